@@ -1,0 +1,65 @@
+"""A result, as `results.json` holds it: SI units, unrounded."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class BudgetLine:
+    input: str
+    estimate: float
+    unit: str
+    u: float
+    distribution: str
+    dof: float | None  # None for infinite
+    sensitivity: float
+    contribution: float  # |sensitivity| · u
+    share: float  # of the variance, 0 to 1
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    rule: str  # its key in a procedure
+    statement: str  # the rule in words
+    tolerance: tuple[float | None, float | None]  # limits on the error; None for an open side
+    acceptance: tuple[float | None, float | None]
+    tur: float | None
+    risk: float  # the probability that the verdict is wrong
+
+
+@dataclass(frozen=True, slots=True)
+class MonteCarlo:
+    value: float
+    u: float
+    interval: tuple[float, float]
+    shortest: tuple[float, float]
+    trials: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result:
+    """A point that failed without a number has the verdict `fail`, a `reason`, and None from `value` to `U`."""
+
+    step: str  # the step's kind
+    point: int = 0  # the place in the procedure of the point that gave it
+    label: str = ""  # what sets it apart from others at the same level, such as "open circuit"
+    item: str | None = None  # the bench's name for what was calibrated
+    quantity: str  # voltage, current, resistance, ratio or other
+    unit: str  # "1" for a ratio
+    nominal: float | None
+    frequency: float = 0.0
+    setting: float | None = None
+    value: float | None = None
+    error: float | None = None
+    u: float | None = None
+    dof: float | None = None
+    k: float | None = None
+    probability: float | None = None  # of coverage
+    U: float | None = None
+    verdict: str | None = None
+    decision: Decision | None = None
+    reason: str | None = None
+    burden: float | None = None  # in ohms, of a shunt
+    budget: tuple[BudgetLine, ...] = ()
+    not_stated: tuple[str, ...] = ()  # budget terms for which no figure was given
+    warnings: tuple[str, ...] = ()
+    monte_carlo: MonteCarlo | None = None

@@ -1,0 +1,84 @@
+"""A run, recomputed from its folder: all that any report may know."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from pathlib import Path
+from typing import Literal
+
+from calexec.files.job import Job, Laboratory
+from calexec.record.results import Result
+
+Status = Literal["completed", "error", "interrupted"]
+
+
+@dataclass(frozen=True)
+class EquipmentUsed:
+    name: str
+    description: str | None
+    model: str | None
+    serial: str | None
+    is_item: bool
+    certificate: str | None = None  # the number; this and the following only where the results rely on it
+    laboratory: str | None = None
+    calibrated: date | None = None
+    due: date | None = None
+    specification: str | None = None  # the title
+
+
+@dataclass(frozen=True)
+class MethodUsed:
+    kind: str  # the step's kind
+    title: str | None  # the procedure's own words for it
+    points: tuple[int, ...]  # matches Result.point
+    hookups: tuple[tuple[str, ...], ...]  # each hook-up as lines of text
+    wiring: str | None = None  # the procedure's own note on leads, guard and earth
+
+
+@dataclass(frozen=True)
+class Series:
+    """Readings under one label, in one point."""
+
+    point: int
+    label: str
+    unit: str
+    times: tuple[float, ...]  # seconds since the start of the run
+    values: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Balance:
+    """How a balance converged: each setting tried, and the relative difference that remained."""
+
+    point: int
+    label: str
+    settings: tuple[float, ...]
+    remainders: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    id: str
+    folder: Path
+    title: str
+    bench: str
+    status: Status
+    simulated: bool
+    message: str | None = None  # why it stopped
+    started: datetime
+    ended: datetime
+    version: str  # of the calexec that measured
+    points_planned: int
+    points_finished: int
+    results: tuple[Result, ...]
+    correlations: tuple[tuple[int, int, float], ...] = ()  # places in `results`, and r
+    overrides: tuple[str, ...] = ()  # each rule that was set aside, with the reason given
+    laboratory: Laboratory | None = None
+    job: Job
+    equipment: tuple[EquipmentUsed, ...] = ()
+    methods: tuple[MethodUsed, ...] = ()
+    answers: tuple[tuple[str, str], ...] = ()  # questions put to the operator, the inspection among them
+    series: tuple[Series, ...] = ()
+    balances: tuple[Balance, ...] = ()
+    attachments: Mapping[str, Path] = field(default_factory=dict)  # the run's copies of "logo" and "template"
+    seal: str = ""  # the hash of the journal's last line

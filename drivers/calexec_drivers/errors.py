@@ -1,0 +1,27 @@
+"""How an instrument fails. Each message names the instrument, what happened and the cure."""
+
+
+class InstrumentError(Exception):
+    def __init__(self, instrument: str, message: str) -> None:
+        super().__init__(f"{instrument}: {message}")
+        self.instrument = instrument
+
+
+class LinkError(InstrumentError):
+    """No reply, or one that cannot be trusted. Reopening the link may cure it."""
+
+
+class WrongInstrument(InstrumentError):
+    """Something else answers at this address."""
+
+
+class Unsupported(InstrumentError):
+    """The instrument cannot do what was asked. Nothing was sent."""
+
+
+class Overload(InstrumentError):
+    """The signal is outside the meter's range."""
+
+
+class StateLost(InstrumentError):
+    """The instrument tripped, was power-cycled, or was changed by someone else."""

@@ -1,0 +1,152 @@
+"""What a step may ask of an instrument. All numbers are in SI units; AC levels are rms."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Protocol, runtime_checkable
+
+Role = Literal["source", "meter", "divider", "amplifier", "switch"]
+
+
+@dataclass(frozen=True)
+class Signal:
+    level: float
+    unit: str  # V, A or Ω
+    frequency: float = 0.0
+    four_wire: bool = False
+
+
+@dataclass(frozen=True)
+class Identity:
+    model: str
+    serial: str | None = None
+    reply: str = ""  # empty when the instrument cannot answer
+
+
+@dataclass(frozen=True)
+class MeterSetup:
+    """What a meter does once configured."""
+
+    range: float  # the range's name, such as 10 for "10 V"
+    full_scale: float
+    resolution: float  # one digit
+    resistance: float | None = None  # of a voltage input; None when not known
+    capacitance: float = 0.0
+
+
+@dataclass(frozen=True)
+class DividerLimits:
+    top_ratio: float
+    step: float
+    volts_per_hertz: float
+    voltage: float
+    lowest_frequency: float
+    highest_frequency: float
+
+
+@dataclass(frozen=True)
+class AmplifierLimits:
+    input: float
+    output: float
+
+
+class Instrument(Protocol):
+    name: str
+    settle: float  # a safe wait after a change, beyond what the instrument itself waits for
+
+    def identify(self) -> Identity:
+        """Ask who is there, changing nothing. Raises WrongInstrument."""
+
+    def prepare(self) -> None:
+        """Bring the instrument from any state to a known one, with outputs off."""
+
+    def confirm(self) -> None:
+        """Raise StateLost if the instrument is no longer as it was set. Called after each series of readings."""
+
+    def make_safe(self) -> None:
+        """Put a source in standby or open a switch, from any state, and read that back. Others do nothing."""
+
+
+class Source(Instrument, Protocol):
+    def resolution(self, signal: Signal) -> float | None:
+        """The smallest change of setting at this level; None if it has only fixed values."""
+
+    def output_resistance(self, signal: Signal) -> float | None: ...
+
+    def set(self, signal: Signal) -> Signal:
+        """Return the setting as the source shows it. An output that was on is on again, and settled, on return."""
+
+    def operate(self) -> None:
+        """Switch the output on, and wait until the source reports that it has settled."""
+
+    def standby(self) -> None: ...
+
+
+class Meter(Instrument, Protocol):
+    inputs: tuple[str, ...]  # those that can be chosen over the bus, the default first
+
+    def configure(self, expected: Signal, input: str | None = None) -> MeterSetup:
+        """Lock the lowest range that holds the expected level with 5 % to spare, or else the top range."""
+
+    def read(self) -> float:
+        """Take one fresh reading. Raises Overload."""
+
+
+@runtime_checkable
+class SelfCalibrating(Protocol):
+    def autocalibrate(self, kind: Literal["dcv", "ac", "ohms", "all"]) -> float:
+        """Run the meter's own calibration to its end; return the seconds that it should then rest."""
+
+
+class Divider(Instrument, Protocol):
+    limits: DividerLimits
+
+    def set_ratio(self, ratio: float) -> float:
+        """Return the ratio as set, after rounding to the divider's step."""
+
+
+class Amplifier(Instrument, Protocol):
+    limits: AmplifierLimits
+
+    def set_gain(self, gain: float) -> None: ...
+
+
+class Switch(Instrument, Protocol):
+    def route(self, channels: Sequence[str]) -> None:
+        """Open every channel, confirm that, then close these and confirm again."""
+
+
+class Clock(Protocol):
+    def now(self) -> float:
+        """Seconds since an arbitrary start; never goes back."""
+
+    def sleep(self, seconds: float) -> None: ...
+
+
+@dataclass(frozen=True)
+class Request:
+    """Something that a person is asked to do or to read: as words, and as data for the simulated operator.
+
+    | verb      | data                                  | answer    |
+    | connect   | connections: [[port, port, ...], ...] | none      |
+    | source    | level, unit, frequency, on            | none      |
+    | ratio     | ratio                                 | none      |
+    | gain      | gain                                  | none      |
+    | route     | channels                              | none      |
+    | configure | level, unit, frequency                | none      |
+    | load      | doubled                               | none      |
+    | read      | level, unit, frequency                | a number  |
+    | tell, warn, number, text, confirm: no effect on the circuit |
+    """
+
+    verb: str
+    text: str  # one line
+    instrument: str = ""
+    data: Mapping[str, object] = field(default_factory=dict)
+    detail: tuple[str, ...] = ()
+
+
+class Operator(Protocol):
+    def instruct(self, request: Request) -> None:
+        """Return once it is done."""
+
+    def ask_number(self, request: Request, unit: str, expected: float | None) -> float: ...
