@@ -20,10 +20,11 @@ from calexec.files.types import (
     Number,
     Ohms,
     PerKelvin,
+    SignedAllowance,
     Text,
     Volts,
 )
-from calexec.files.uncertain import UncertainHenries, UncertainOhms
+from calexec.files.uncertain import Term, UncertainHenries, UncertainOhms
 
 
 class Limits(Model):
@@ -36,7 +37,7 @@ class Limits(Model):
     frequency: tuple[Hertz, Hertz] | None = None
     """The lowest and highest frequency of an AC signal."""
     volts_per_hertz: Number | None = None
-    """A divider's limit, in place of its driver's."""
+    """A divider's limit on volts per hertz."""
     temperature_rise: Kelvin = 20.0
     """The most that a shunt may heat itself."""
 
@@ -44,7 +45,7 @@ class Limits(Model):
 class Drift(Model):
     """The change of a standard's true value in a year, counted from its certificate's date."""
 
-    per_year: Allowance | None = None
+    per_year: SignedAllowance | None = None
     """The known, signed change, which is corrected for."""
     within: Allowance
     """The half-width of what is not known about a year's change."""
@@ -130,6 +131,8 @@ class Equipment(Model):
     """Drift since the calibration."""
     temperature: Temperature | None = None
     """Dependence on temperature."""
+    budget: dict[str, Term] = Field(default_factory=dict)
+    """Budget lines of its own. For an intrinsic standard they stand in for a certificate."""
 
 
 class InstrumentEntry(Equipment):

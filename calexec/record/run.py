@@ -81,4 +81,5 @@ class Run:
     series: tuple[Series, ...] = ()
     balances: tuple[Balance, ...] = ()
     attachments: Mapping[str, Path] = field(default_factory=dict)  # the run's copies of "logo" and "template"
+    journal_lines: int = 0
     seal: str = ""  # the hash of the journal's last line

@@ -1,0 +1,87 @@
+"""The journal: one JSON event a line, append-only, each line sealed with a hash of itself and the line before."""
+
+import json
+import os
+import time
+from collections.abc import Iterator
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from calexec.files.errors import InputError, Problem
+
+Event = dict[str, Any]
+
+_SEAL = b',"hash":"'
+_SYNCED = frozenset({"started", "resumed", "done", "ended"})
+_SYNC_INTERVAL = 1.0
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+
+
+def _hash(previous: str, body: bytes) -> str:
+    return sha256(previous.encode() + body).hexdigest()
+
+
+class Journal:
+    """Reads and appends. `lines` and `seal` describe the chain as far as it has been read or written."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.lines = 0
+        self.seal = ""
+        self.torn = b""  # a last line that a crash cut short
+        self._size = 0
+        self._file: int | None = None
+        self._synced = 0.0
+
+    def read(self) -> Iterator[Event]:
+        """Yield each event; raise InputError at the first line that breaks the chain."""
+        with self.path.open("rb") as file:
+            for line in file:
+                if not line.endswith(b"\n"):
+                    self.torn = line
+                    return
+                body, _, claimed = line.rstrip(b"\r\n").rpartition(_SEAL)
+                seal = _hash(self.seal, body)
+                if claimed != seal.encode() + b'"}':
+                    message = (
+                        "the hash chain breaks here: this line was edited or moved, or one before it was removed. "
+                        "Restore the run folder from a backup."
+                    )
+                    raise InputError(Problem(str(self.path), self.lines + 1, message))
+                self._advance(seal, line)
+                yield json.loads(body + b"}")
+
+    def open(self) -> None:
+        """Get ready to append after the last whole line that was read."""
+        self._file = os.open(self.path, os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0), 0o666)
+        os.ftruncate(self._file, self._size)
+
+    def append(self, event: Event) -> None:
+        """Hand the line to the system at once. Sync at each finished point, and otherwise once a second."""
+        if self._file is None:
+            raise OSError(f"{self.path} can no longer be written")
+        body = _encode(event).encode()[:-1]
+        seal = _hash(self.seal, body)
+        line = b'%b%b%b"}\n' % (body, _SEAL, seal.encode())
+        try:
+            rest = line
+            while rest:
+                rest = rest[os.write(self._file, rest) :]
+            self._advance(seal, line)
+            if event["event"] in _SYNCED or time.monotonic() - self._synced > _SYNC_INTERVAL:
+                os.fsync(self._file)
+                self._synced = time.monotonic()
+        except OSError as error:
+            self.close()  # a line added after a torn one would break the chain
+            raise OSError(error.errno, error.strerror, str(self.path)) from None
+
+    def close(self) -> None:
+        file, self._file = self._file, None
+        if file is not None:
+            os.close(file)
+
+    def _advance(self, seal: str, line: bytes) -> None:
+        self.seal = seal
+        self.lines += 1
+        self._size += len(line)

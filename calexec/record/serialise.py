@@ -1,0 +1,65 @@
+"""`results.json`: a run's results in SI units, unrounded."""
+
+import json
+from functools import cache
+from operator import attrgetter
+from typing import Any
+
+from calexec.record.results import Result
+from calexec.record.run import Run
+
+FORMAT = 1
+
+
+@cache
+def _getter(kind: type[Any]) -> "attrgetter[Any]":
+    return attrgetter(*kind.__dataclass_fields__)
+
+
+def _fields(record: Any) -> dict[str, Any]:
+    # dataclasses.asdict copies deeply, and takes ten times as long.
+    return dict(zip(record.__dataclass_fields__, _getter(record.__class__)(record), strict=True))
+
+
+def _with_lists(record: Any) -> dict[str, Any]:
+    return {key: list(value) if type(value) is tuple else value for key, value in _fields(record).items()}
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    data = _with_lists(result)
+    data["budget"] = [_fields(line) for line in result.budget]
+    data["decision"] = result.decision and _with_lists(result.decision)
+    if data.pop("monte_carlo"):
+        data["monte_carlo"] = _with_lists(result.monte_carlo)
+    return data
+
+
+def _head(run: Run) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "run": run.id,
+        "status": run.status,
+        "simulated": run.simulated,
+        "title": run.title,
+        "bench": run.bench,
+        "started": run.started.isoformat(timespec="seconds"),
+        "ended": run.ended.isoformat(timespec="seconds"),
+        "message": run.message,
+        "overrides": list(run.overrides),
+        "points": {"planned": run.points_planned, "finished": run.points_finished},
+        "items": {used.name: {"model": used.model, "serial": used.serial} for used in run.equipment if used.is_item},
+        "journal": {"lines": run.journal_lines, "seal": run.seal},
+        "correlations": [list(entry) for entry in run.correlations],
+    }
+
+
+def run_json(run: Run) -> dict[str, Any]:
+    return {**_head(run), "results": [result_json(result) for result in run.results]}
+
+
+def results_text(run: Run) -> str:
+    """One result a line: easy to compare, and pure ASCII, so that no console's code page can spoil it."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+    head = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in _head(run).items())
+    results = ",\n".join(f"  {encode(result_json(result))}" for result in run.results)
+    return f'{{\n{head} "results": [\n{results}\n ]\n}}\n'

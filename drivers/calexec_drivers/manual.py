@@ -1,0 +1,203 @@
+"""A person, as one more driver of each role. Nobody is asked for what is already so."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from calexec_drivers.errors import Unsupported
+from calexec_drivers.roles import (
+    AmplifierLimits,
+    Clock,
+    DividerLimits,
+    Identity,
+    MeterSetup,
+    Operator,
+    Request,
+    Signal,
+)
+
+_FAR = 0.05  # of the level: a typed reading further than this from the expected one is asked for again
+
+
+@dataclass(frozen=True)
+class Panel:
+    """What the bench says of an instrument that has no bus, and who works it."""
+
+    name: str
+    operator: Operator
+    clock: Clock
+    describe: Callable[[Signal], str]
+    model: str | None = None
+    serial: str | None = None
+    resolution: float | None = None
+    voltage: float | None = None
+    volts_per_hertz: float | None = None
+    frequency: tuple[float, float] | None = None
+
+
+class Manual:
+    """Any instrument that a person sets or reads."""
+
+    class Options(BaseModel):
+        model_config = ConfigDict(extra="forbid", defer_build=True)
+
+        top_ratio: float = Field(1.0, gt=0.5, lt=1.1)
+        """A divider's highest setting."""
+
+    settle = 5.0
+
+    def __init__(self, panel: Panel, options: object) -> None:
+        self.name = panel.name
+        self._panel = panel
+        self._options = self.Options.model_validate(options)
+        self._state: object = None  # what the operator last confirmed
+
+    def identify(self) -> Identity:
+        return Identity(self._panel.model or "", self._panel.serial)
+
+    def prepare(self) -> None:
+        self._state = None
+
+    def confirm(self) -> None:
+        """Nothing can be read back."""
+
+    def make_safe(self) -> None:
+        """Only a source has anything to do."""
+
+    def _change(self, verb: str, text: str, *detail: str, **data: object) -> None:
+        if data != self._state:
+            self._state = None
+            self._panel.operator.instruct(Request(verb, text, self.name, data, detail))
+            self._state = data
+
+
+class ManualSource(Manual):
+    on = False  # from the moment that the operator is asked to switch it on
+    _signal = Signal(0.0, "V")
+
+    def resolution(self, signal: Signal) -> float:
+        return self._panel.resolution or 10 ** (math.floor(math.log10(abs(signal.level) or 1)) - 6)
+
+    def output_resistance(self, signal: Signal) -> None:
+        return None
+
+    def set(self, signal: Signal) -> Signal:
+        step = self.resolution(signal)
+        self._signal = replace(signal, level=float(f"{round(signal.level / step) * step:.12g}"))
+        if self.on:
+            self.operate()
+        return self._signal
+
+    def operate(self) -> None:
+        passive = self._signal.unit == "Ω"
+        ending = "" if self.on or passive else " and switch its output on"
+        self.on = not passive
+        self._output(f"Set {self.name} to {self._panel.describe(self._signal)}{ending}", on=True)
+
+    def standby(self) -> None:
+        if self.on:
+            self._output(f"Switch the output of {self.name} off", on=False)
+            self.on = False
+
+    make_safe = standby
+
+    def _output(self, text: str, on: bool) -> None:
+        signal = self._signal
+        self._change("source", text, level=signal.level, unit=signal.unit, frequency=signal.frequency, on=on)
+
+
+class ManualMeter(Manual):
+    inputs: tuple[str, ...] = ("input",)
+    _signal = Signal(0.0, "V")
+    _expected = 0.0
+
+    def configure(self, expected: Signal, input: str | None = None) -> MeterSetup:
+        if self._panel.resolution is None:
+            raise Unsupported(self.name, "give its `resolution` (one digit) in the bench, for the budget")
+        self._signal = expected
+        level = abs(expected.level)
+        self._change(
+            "configure",
+            f"Set {self.name} to measure {self._panel.describe(replace(expected, level=level))}",
+            level=level,
+            unit=expected.unit,
+            frequency=expected.frequency,
+        )
+        return MeterSetup(level, math.inf, self._panel.resolution)
+
+    def expect(self, level: float) -> None:
+        """Begin a series of readings of about this level."""
+        self._expected = level
+
+    def read(self) -> float:
+        signal = self._signal
+        data = {"level": signal.level, "unit": signal.unit, "frequency": signal.frequency}
+        about = self._panel.describe(replace(signal, level=self._expected))
+        request = Request("read", f"Type the reading of {self.name} (about {about})", self.name, data)
+        allowed = max(_FAR * abs(signal.level), 20 * (self._panel.resolution or 0))
+        previous = None
+        while True:
+            reading = self._panel.operator.ask_number(request, signal.unit, self._expected)
+            if abs(reading - self._expected) <= allowed:
+                return reading
+            if previous is not None and abs(reading - previous) <= 0.01 * abs(previous):
+                self._expected = reading  # typed twice, so the item really is that far out
+                return reading
+            previous = reading
+            typed = self._panel.describe(replace(signal, level=reading))
+            request = replace(request, text=f"{typed} is far from {about}. Type the reading of {self.name} again")
+
+
+class ManualDivider(Manual):
+    settle = 1.0
+
+    @property
+    def limits(self) -> DividerLimits:
+        """Where the bench is silent, those usual for a seven-dial divider."""
+        panel = self._panel
+        return DividerLimits(
+            self._options.top_ratio,
+            panel.resolution or 1e-7,
+            panel.volts_per_hertz or 0.35,
+            panel.voltage or 350.0,
+            *(panel.frequency or (50.0, 20e3)),
+        )
+
+    def set_ratio(self, ratio: float) -> float:
+        if not 0 <= ratio <= self.limits.top_ratio:
+            raise Unsupported(self.name, f"its dials do not reach a ratio of {ratio:g}")
+        decades = round(-math.log10(self.limits.step))
+        text = f"{ratio:.{decades}f}"
+        whole, digits = text.split(".")
+        dials = " ".join(("X" if whole == "1" else digits[0], *digits[1:]))
+        detail = f"Dials, from the left: {dials}" + (" (X is ten)" if whole == "1" else "")
+        self._change("ratio", f"Set {self.name} to {text}", detail, ratio=float(text))
+        return float(text)
+
+
+class ManualAmplifier(Manual):
+    @property
+    def limits(self) -> AmplifierLimits:
+        return AmplifierLimits(self._panel.voltage or math.inf, math.inf)
+
+    def set_gain(self, gain: float) -> None:
+        self._change("gain", f"Set the gain of {self.name} to {gain:g}", gain=gain)
+
+
+class ManualSwitch(Manual):
+    settle = 1.0
+
+    def route(self, channels: Sequence[str]) -> None:
+        text = f"Set {self.name} to {' and '.join(channels)} only" if channels else f"Open every channel of {self.name}"
+        self._change("route", text, channels=list(channels))
+
+
+BY_ROLE: dict[str, type[Manual]] = {
+    "source": ManualSource,
+    "meter": ManualMeter,
+    "divider": ManualDivider,
+    "amplifier": ManualAmplifier,
+    "switch": ManualSwitch,
+}
