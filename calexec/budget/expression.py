@@ -1,0 +1,227 @@
+"""A measurement model, written once as plain arithmetic.
+
+The arithmetic records a graph. `linear` evaluates it on GTC's uncertain numbers, and `monte_carlo` on arrays.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations
+from typing import Any, TypeAlias
+
+from calexec.budget.readings import doubts
+
+Operand: TypeAlias = "Expression | complex"
+
+# A half-width divided by this is a standard uncertainty.
+DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    # Unlike **, math.pow refuses a root of a negative number rather than turning complex.
+    return base**exponent if isinstance(base + exponent, complex) else math.pow(base, exponent)
+
+
+FUNCTIONS: dict[str, Callable[[Any], Any]] = {
+    "abs": abs,
+    **{name: getattr(math, name) for name in ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "atan")},
+}
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "**": _power,
+    "neg": operator.neg,
+    **FUNCTIONS,
+}
+
+
+class Expression:
+    """An estimate, and how it came about. An intermediate may be complex; `abs` makes it real again."""
+
+    __slots__ = ("operands", "operation", "uncertain", "value")
+    __array_ufunc__ = None  # so that a numpy scalar on the left defers to us
+
+    def __init__(self, value: Any, operation: str = "", operands: tuple["Expression", ...] = ()) -> None:
+        self.value: float = value
+        self.operation = operation
+        self.operands = operands
+        self.uncertain: bool = bool(operands) and (operands[0].uncertain or operands[-1].uncertain)
+
+    def __add__(self, other: Operand) -> "Expression":
+        return apply("+", self, other)
+
+    def __radd__(self, other: Operand) -> "Expression":
+        return apply("+", other, self)
+
+    def __sub__(self, other: Operand) -> "Expression":
+        return apply("-", self, other)
+
+    def __rsub__(self, other: Operand) -> "Expression":
+        return apply("-", other, self)
+
+    def __mul__(self, other: Operand) -> "Expression":
+        return apply("*", self, other)
+
+    def __rmul__(self, other: Operand) -> "Expression":
+        return apply("*", other, self)
+
+    def __truediv__(self, other: Operand) -> "Expression":
+        return apply("/", self, other)
+
+    def __rtruediv__(self, other: Operand) -> "Expression":
+        return apply("/", other, self)
+
+    def __pow__(self, other: Operand) -> "Expression":
+        return apply("**", self, other)
+
+    def __rpow__(self, other: Operand) -> "Expression":
+        return apply("**", other, self)
+
+    def __neg__(self) -> "Expression":
+        return apply("neg", self)
+
+    def __abs__(self) -> "Expression":
+        return apply("abs", self)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.value!r}>"
+
+
+class Input(Expression):
+    """An influence quantity. Its identity is the object: results that share one are correlated."""
+
+    __slots__ = ("correlated", "distribution", "dof", "name", "u", "unit", "warnings")
+
+    def __init__(
+        self, name: str, value: float, u: float, unit: str, distribution: str = "normal", dof: float = math.inf
+    ) -> None:
+        if not (math.isfinite(value) and 0 <= u < math.inf and dof >= 1):
+            raise ValueError(f"{name} needs a finite value, u ≥ 0 and dof ≥ 1, but has {value}, {u} and {dof}")
+        super().__init__(float(value))
+        self.name = name
+        self.u = float(u)
+        self.unit = unit
+        self.distribution = distribution
+        self.dof = dof
+        self.uncertain = self.u > 0
+        self.correlated: dict[Input, float] = {}
+        self.warnings: tuple[str, ...] = ()
+
+
+def constant(value: complex) -> Expression:
+    return Expression(complex(value) if isinstance(value, complex) else float(value))
+
+
+def apply(operation: str, *operands: Operand) -> Expression:
+    """One of `OPERATIONS`, recorded."""
+    nodes = tuple([x if isinstance(x, Expression) else constant(x) for x in operands])
+    return Expression(OPERATIONS[operation](*[node.value for node in nodes]), operation, nodes)
+
+
+def walk(*results: Expression) -> list[Expression]:
+    """Every node once, after its operands, from left to right."""
+    done: dict[Expression, None] = {}
+    stack = [(result, False) for result in reversed(results)]
+    while stack:
+        node, ready = stack.pop()
+        if ready or not node.operands:
+            done[node] = None
+        elif node not in done:
+            stack += (node, True), (node.operands[-1], False), (node.operands[0], False)
+    return list(done)
+
+
+def normal(name: str, value: float, u: float, unit: str, dof: float = math.inf) -> Input:
+    return Input(name, value, u, unit, "normal", dof)
+
+
+def rectangular(name: str, half_width: float, unit: str, value: float = 0.0) -> Input:
+    return Input(name, value, half_width / DIVISORS["rectangular"], unit, "rectangular")
+
+
+def triangular(name: str, half_width: float, unit: str, value: float = 0.0) -> Input:
+    return Input(name, value, half_width / DIVISORS["triangular"], unit, "triangular")
+
+
+def u_shaped(name: str, half_width: float, unit: str, value: float = 0.0) -> Input:
+    return Input(name, value, half_width / DIVISORS["u-shaped"], unit, "u-shaped")
+
+
+def type_a(name: str, readings: Sequence[float], unit: str) -> Input:
+    """The mean of repeated readings, with u = s/√n and n − 1 degrees of freedom."""
+    n = len(readings)
+    if n == 0:
+        raise ValueError(f"{name} has no readings")
+    # Counted from the first reading, so that equal readings give exactly that value, and u = 0.
+    mean = readings[0] + math.fsum([x - readings[0] for x in readings]) / n
+    if n == 1:
+        line = normal(name, mean, 0.0, unit)
+    else:
+        line = normal(name, mean, math.hypot(*[x - mean for x in readings]) / math.sqrt(n * (n - 1)), unit, n - 1)
+    line.warnings = tuple(f"{name}: {doubt}" for doubt in doubts(readings))
+    return line
+
+
+def correlate(pairs: Iterable[tuple[Input, Input, float]]) -> None:
+    """State correlation coefficients. Give a set at once: a part of a possible set may be impossible alone."""
+    import numpy as np
+
+    stated: dict[Input, dict[Input, float]] = {}
+    for a, b, r in pairs:
+        if a is b:
+            raise ValueError(f"{a.name} is correlated with itself; name two different inputs")
+        if not -1 <= r <= 1:
+            raise ValueError(f"the correlation of {a.name} and {b.name} is {r:g}; it must lie between -1 and 1")
+        if b in stated.get(a, a.correlated):
+            raise ValueError(f"the correlation of {a.name} and {b.name} is given twice; keep one")
+        stated.setdefault(a, dict(a.correlated))[b] = stated.setdefault(b, dict(b.correlated))[a] = r
+    members = list(stated)
+    for member in members:  # grows by those that were correlated with them earlier
+        members += [other for other in member.correlated if other not in members]
+    matrix = [[stated.get(a, a.correlated).get(b, float(a is b)) for b in members] for a in members]
+    if members and np.linalg.eigvalsh(matrix)[0] < -1e-9:
+        raise ValueError(
+            f"the correlations of {', '.join(member.name for member in members)} cannot all hold at once "
+            "(their matrix is not positive semi-definite); check their signs, and that no pair is left out"
+        )
+    for member, partners in stated.items():
+        member.correlated = partners
+
+
+def correlated_groups(inputs: Iterable[Input]) -> list[list[Input]]:
+    """The sets of two or more of these inputs that stated correlations tie together."""
+    left = dict.fromkeys(x for x in inputs if x.correlated and x.uncertain)
+    groups = []
+    while left:
+        group = [left.popitem()[0]]
+        for member in group:
+            for other, r in member.correlated.items():
+                if r and other in left:
+                    del left[other]
+                    group.append(other)
+        groups.append(group)
+    return [group for group in groups if len(group) > 1]
+
+
+def correlation(a: Expression, b: Expression) -> float:
+    """The correlation coefficient of two results, to first order."""
+    return next((r for _, _, r in correlations([a, b])), 0.0)
+
+
+def correlations(results: Sequence[Expression]) -> list[tuple[int, int, float]]:
+    """(i, j, r) with i < j, for each pair of correlated results. n results that share an input make n²/2 pairs."""
+    from calexec.budget.linear import covariance, propagate
+
+    budgets = [propagate(result) for result in results]
+    users: dict[Input, set[int]] = {}
+    for place, budget in enumerate(budgets):
+        for x, component in budget.components.items():
+            for influence in (x, *x.correlated) if component and budget.u else ():
+                users.setdefault(influence, set()).add(place)
+    found = []
+    for i, j in sorted({pair for places in users.values() for pair in combinations(sorted(places), 2)}):
+        if r := covariance(budgets[i].components, budgets[j].components) / budgets[i].u / budgets[j].u:
+            found.append((i, j, max(-1.0, min(1.0, r))))
+    return found

@@ -1,0 +1,122 @@
+"""The GUM's first-order propagation, and the coverage factor."""
+
+import math
+import operator
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import GTC
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
+
+from calexec.budget.expression import FUNCTIONS, OPERATIONS, Expression, Input, correlated_groups, walk
+from calexec.budget.outcome import BudgetLine
+
+# Python's abs() would drop the uncertainty.
+_ON_UNCERTAIN_NUMBERS = {
+    **OPERATIONS,
+    **{name: getattr(GTC, "magnitude" if name == "abs" else name) for name in FUNCTIONS},
+    "**": operator.pow,
+}
+
+
+@dataclass(slots=True)
+class Budget:
+    u: float
+    dof: float
+    lines: tuple[BudgetLine, ...]
+    components: dict[Input, float]  # sensitivity · u, signed
+    warnings: list[str]
+
+
+def propagate(result: Expression) -> Budget:
+    if isinstance(result.value, complex):
+        raise ValueError("a result must be real: take its magnitude with abs()")
+    sensitivities, smooth = _differentiate(result)
+    components = {x: c * x.u for x, c in sensitivities.items()}
+    variance = max(covariance(components, components), 0.0)
+    if not all(map(math.isfinite, (result.value, variance, *sensitivities.values()))):
+        raise ValueError("the model gives a value or an uncertainty that is not finite")
+
+    warnings = []
+    if not smooth:
+        warnings.append("The model has no derivative at the estimates, so u is unreliable. Use Monte Carlo.")
+    elif variance == 0 and result.uncertain:
+        warnings.append("u is zero to first order although inputs are uncertain. Use Monte Carlo.")
+
+    # Welch-Satterthwaite, in which a correlated group is one term.
+    terms = {x: (c * c, x.dof) for x, c in components.items() if c}
+    for group in correlated_groups(terms):
+        part = {x: components[x] for x in group}
+        least = min(terms.pop(x)[1] for x in group)
+        terms[group[0]] = covariance(part, part), least
+        if least < math.inf:
+            names = ", ".join(x.name for x in components if x in part)
+            warnings.append(
+                f"Welch-Satterthwaite does not hold for the correlated inputs {names}. "
+                f"They count as one term with the least of their degrees of freedom, {least:g}."
+            )
+    spread = sum([(v / variance) ** 2 / dof for v, dof in terms.values()]) if variance else 0.0
+
+    squares = sum([c * c for c in components.values()])
+    lines = []
+    for x, c in components.items():
+        share = c * c / squares if squares else 0.0
+        dof = x.dof if x.dof < math.inf else None
+        lines.append(BudgetLine(x.name, x.value, x.unit, x.u, x.distribution, dof, sensitivities[x], abs(c), share))
+        if x.warnings and (share >= 0.01 or (x.u == 0 and sensitivities[x])):
+            warnings += x.warnings
+    return Budget(math.sqrt(variance), 1 / spread if spread else math.inf, tuple(lines), components, warnings)
+
+
+def covariance(a: Mapping[Input, float], b: Mapping[Input, float]) -> float:
+    """Of two results, from their signed components of uncertainty."""
+    total = 0.0
+    for x, component in a.items():
+        total += component * b.get(x, 0.0)
+        for other, r in x.correlated.items():
+            total += component * r * b.get(other, 0.0)
+    return total
+
+
+def _differentiate(result: Expression) -> tuple[dict[Input, float], bool]:
+    """Each input's sensitivity coefficient, and whether the model has a derivative wherever that matters."""
+    numbers: dict[Expression, Any] = {}
+    inputs = []
+    smooth = True
+    for node in walk(result):
+        if isinstance(node, Input):
+            # With u = 1 a component is the sensitivity itself. GTC would turn u = 0 into a constant that has none.
+            numbers[node] = GTC.ureal(node.value, 1.0)
+            inputs.append(node)
+        elif not node.operands:
+            numbers[node] = node.value
+        else:
+            operands = [numbers[operand] for operand in node.operands]
+            try:
+                numbers[node] = _ON_UNCERTAIN_NUMBERS[node.operation](*operands)
+            except (ArithmeticError, ValueError):  # the value exists, so this is a corner such as |0| or √0
+                smooth = smooth and not node.uncertain
+                folded = node.operation == "abs" and not isinstance(node.operands[0].value, complex)
+                numbers[node] = operands[0] if folded else node.value
+    y = numbers[result]
+    if isinstance(y, float):
+        return dict.fromkeys(inputs, 0.0), smooth
+    return {x: y.u_component(numbers[x]) + 0.0 for x in inputs}, smooth  # adding zero turns -0.0 into 0.0
+
+
+def coverage_factor(probability: float, dof: float) -> float:
+    """Student's t. 95.45 % is the customary name for the probability of k = 2."""
+    p = ndtr(2.0) if math.isclose(probability, 0.9545) else (1 + probability) / 2
+    if dof < math.inf:
+        return float(stdtrit(_truncate(dof), p))
+    return 2.0 if math.isclose(probability, 0.9545) else float(ndtri(p))
+
+
+def below(t: float, dof: float) -> float:
+    """The probability that the true value lies below the estimate plus t standard uncertainties."""
+    return float(stdtr(_truncate(dof), t) if dof < math.inf else ndtr(t))
+
+
+def _truncate(dof: float) -> float:
+    return max(1.0, dof * (1 + 1e-12) // 1)  # 8.999999999999998 is 9
