@@ -1,0 +1,86 @@
+"""The base of everything that is read from a file."""
+
+from collections.abc import Hashable
+from itertools import pairwise
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, PrivateAttr, field_validator, model_validator
+
+from calexec.files.errors import Problem
+from calexec.files.place import Place
+from calexec.files.types import Count
+
+FORMAT = 1
+_NOWHERE = Place("")
+
+
+class Model(BaseModel):
+    """Checked, unchangeable, and aware of the lines that it came from."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    _place: Place = PrivateAttr(default_factory=lambda: _NOWHERE)
+
+    def problem(self, message: str, *keys: Hashable) -> Problem:
+        """A problem at the line of this path of keys and list positions, or as near to it as was typed."""
+        return place_of(self).find(*keys).problem(message)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_place(cls, data: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        # Pydantic runs this outside all "before" validators and inside a subclass's "after" validators.
+        place = getattr(data, "place", None)
+        if not isinstance(place, Place):
+            return build(data)
+        try:
+            model = build(data)
+        except ValueError:
+            place.known_keys = keys_of(cls)
+            raise
+        model._place = place
+        for name, part in model.__dict__.items():
+            if isinstance(part, Model) and not part._place.file:  # a default, which may be shared
+                model.__dict__[name] = part = part.model_copy()
+                part._place = place.parts.get(name) or Place(place.file, place.line)
+        return model
+
+
+class FileModel(Model):
+    """A whole file."""
+
+    format: Count = FORMAT
+    """The version of the file format."""
+
+    @field_validator("format")
+    @classmethod
+    def _is_known(cls, version: int) -> int:
+        if version > FORMAT:
+            raise ValueError(f"this calexec reads format {FORMAT}, not {version}. Upgrade calexec.")
+        return version
+
+
+def place_of(model: Model) -> Place:
+    return model._place if model._place.file else Place(f"<{type(model).__name__}>")
+
+
+def keys_of(model: type[BaseModel]) -> tuple[str, ...]:
+    return tuple(field.alias or name for name, field in model.model_fields.items())
+
+
+def describe(model: type[BaseModel]) -> dict[str, str]:
+    """Each field's docstring. This parses source code, so it is for schemas and manuals, not for every start."""
+    import ast
+    import inspect
+    import textwrap
+
+    docs = {name: field.description for name, field in model.model_fields.items() if field.description}
+    for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
+        try:
+            definition = ast.parse(textwrap.dedent(inspect.getsource(base))).body[0]
+        except (OSError, TypeError):  # a plug-in without its source
+            continue
+        for pair in pairwise(getattr(definition, "body", [])):
+            match pair:
+                case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(doc))):
+                    docs[name] = " ".join(doc.split())
+    return {name: docs[name] for name in model.model_fields if name in docs}
