@@ -40,9 +40,9 @@ def propagate(result: Expression) -> Budget:
 
     warnings = []
     if not smooth:
-        warnings.append("The model has no derivative at the estimates, so u is unreliable. Use Monte Carlo.")
+        warnings.append("The model has no derivative at the estimates, so only Monte Carlo gives a sound u.")
     elif variance == 0 and result.uncertain:
-        warnings.append("u is zero to first order although inputs are uncertain. Use Monte Carlo.")
+        warnings.append("u is zero to first order although inputs are uncertain; only Monte Carlo shows any spread.")
 
     # Welch-Satterthwaite, in which a correlated group is one term.
     terms = {x: (c * c, x.dof) for x, c in components.items() if c}
