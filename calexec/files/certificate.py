@@ -1,7 +1,11 @@
 """A standard's certificate: inline in a bench, or in a YAML, CSV or DCC file of its own."""
 
-from calexec.files.model import Model
+from collections.abc import Iterator
+
+from calexec.files.model import Conflict, FileModel, Model
 from calexec.files.types import Allowance, Amps, Date, Hertz, Level, Number, Text
+
+MAX_ERROR = 0.2  # a standard that is further from its nominal is more likely a slip in typing
 
 
 class CertificatePoint(Model):
@@ -31,10 +35,43 @@ class CertificatePoint(Model):
     @property
     def u(self) -> float:
         """The standard uncertainty of the figure that this point gives."""
-        return self.U.at(self.nominal.value if self.value is not None else 1.0) / self.k
+        level = self.nominal.value if self.value is not None else 1.0
+        return self.U.at(level, self.range.value if self.range else None) / self.k
+
+    def conflicts(self) -> Iterator[Conflict]:
+        nominal, value = self.nominal, self.value
+        given = [key for key in ("value", "ac_dc", "in_phase") if getattr(self, key) is not None]
+        if len(given) != 1:
+            yield "A point needs exactly one of 'value', 'ac_dc' and 'in_phase'.", *given[1:2]
+            return
+        if value is not None and value.unit != nominal.unit:
+            yield f"value: '{value}' and the nominal '{nominal}' differ in unit. Give both the same one.", "value"
+        elif value is not None and nominal.value and abs(value.value / nominal.value - 1) > MAX_ERROR:
+            cure = "Check sign and prefix, and give the true value, not its error."
+            yield f"value: '{value}' is far from the nominal '{nominal}'. {cure}", "value"
+        for key in ("ac_dc", "in_phase", "quadrature"):
+            if abs(figure := getattr(self, key) or 0.0) > MAX_ERROR:
+                yield f"{key}: {figure:g} is too large for a fraction. Add its unit, such as ppm.", key
+        if self.in_phase is not None and nominal.unit:
+            yield "nominal: with 'in_phase' it is the divider's setting. Write a plain number.", "nominal"
+        if self.quadrature and self.in_phase is None:
+            yield "quadrature: it goes with 'in_phase'. Give both, or neither.", "quadrature"
+        if self.ac_dc is not None and not self.frequency:
+            yield "ac_dc: an AC-DC difference holds at a frequency. Add 'frequency'.", "ac_dc"
+        if self.range is not None and (self.range.unit != nominal.unit or self.range.value <= 0):
+            yield f"range: '{self.range}' does not suit the nominal '{nominal}'. Check unit and sign.", "range"
+        unit = nominal.unit if value is not None else ""
+        if self.k <= 0:
+            yield "k: the coverage factor must be above zero. It is usually 2.", "k"
+        elif self.U.unit not in ("", unit):
+            yield f"U: '{self.U}' is in the wrong unit. Write it in {f'{unit} or ' if unit else ''}ppm.", "U"
+        elif self.U.of_range and (self.range is None or value is None):
+            yield "U: 'of range' needs a point with 'value' and 'range'.", "U"
+        elif self.u <= 0:
+            yield "U: the uncertainty comes to zero here. Give the certificate's figure, with a unit at nominal 0.", "U"
 
 
-class Certificate(Model):
+class Certificate(FileModel):
     """A calibration certificate."""
 
     number: Text
@@ -47,3 +84,14 @@ class Certificate(Model):
     """Who issued it, for the statement of traceability."""
     points: tuple[CertificatePoint, ...] = ()
     """The certified points."""
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.due is not None and self.due < self.date:
+            yield f"due: {self.due} is before the date of calibration, {self.date}. Check both.", "due"
+        seen = set()
+        for index, point in enumerate(self.points):
+            conditions = point.nominal, point.frequency, point.current, point.range, point.ac_dc is None
+            if conditions in seen:
+                cure = "Remove one, or tell them apart by frequency, current or range."
+                yield f"The point at {point.nominal} is given twice. {cure}", "points", index
+            seen.add(conditions)

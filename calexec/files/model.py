@@ -1,14 +1,16 @@
 """The base of everything that is read from a file."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import pairwise
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, PrivateAttr, field_validator, model_validator
 
-from calexec.files.errors import Problem
+from calexec.files.errors import InputError, Problem
 from calexec.files.place import Place
 from calexec.files.types import Count
+
+Conflict = tuple[str, *tuple[Hashable, ...]]  # a message, and the keys that lead to its line
 
 FORMAT = 1
 _NOWHERE = Place("")
@@ -24,6 +26,10 @@ class Model(BaseModel):
     def problem(self, message: str, *keys: Hashable) -> Problem:
         """A problem at the line of this path of keys and list positions, or as near to it as was typed."""
         return place_of(self).find(*keys).problem(message)
+
+    def conflicts(self) -> Iterable[Conflict]:
+        """What is wrong between keys that are each right alone. Any conflict refuses the model."""
+        return ()
 
     @model_validator(mode="wrap")
     @classmethod
@@ -43,6 +49,12 @@ class Model(BaseModel):
                 model.__dict__[name] = part = part.model_copy()
                 part._place = place.parts.get(name) or Place(place.file, place.line)
         return model
+
+    @model_validator(mode="after")
+    def _refuse_faults(self) -> Self:
+        if problems := [self.problem(*conflict) for conflict in self.conflicts()]:
+            raise InputError(*problems)
+        return self
 
 
 class FileModel(Model):

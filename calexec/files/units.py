@@ -82,7 +82,7 @@ def _bench_unit(symbol: str) -> tuple[Decimal, str] | None:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(_DEFINITIONS, non_int_type=Decimal)  # type: ignore[arg-type]
+    return pint.UnitRegistry(_DEFINITIONS, non_int_type=Decimal)
 
 
 @cache
