@@ -1,0 +1,90 @@
+"""What the meters share: the choice of range, set-up only on a change, and no reading from an unknown state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from calexec_drivers.base import Driver
+from calexec_drivers.errors import Overload, StateLost, Unsupported
+from calexec_drivers.roles import MeterSetup, Signal
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a meter is to take one kind of reading."""
+
+    setup: MeterSetup
+    unit: str
+    input: str
+    command: str
+    takes: float  # s for one reading
+
+
+class MeterDriver(Driver):
+    role = "meter"
+    inputs: tuple[str, ...] = ("input",)
+    _active: Plan | None = None
+
+    def configure(self, expected: Signal, input: str | None = None) -> MeterSetup:
+        if input is not None and input not in self.inputs:
+            raise Unsupported(self.name, f"a {self.title} has no input {input!r}; it has {', '.join(self.inputs)}.")
+        plan = self._plan(expected, input or self.inputs[0])
+        if not self._prepared:
+            self.prepare()
+        if plan != self._active:
+            previous, self._active = self._active, None
+            self._apply(plan, previous)
+            self._active = plan
+        return plan.setup
+
+    def read(self) -> float:
+        return self._measure(self._require_plan())
+
+    def confirm(self) -> None:
+        if self._active or not self._prepared:
+            self._verify(self._require_plan())
+
+    def _plan(self, expected: Signal, input: str) -> Plan:
+        """Work out the set-up, sending nothing. Raises Unsupported."""
+        raise NotImplementedError
+
+    def _apply(self, plan: Plan, previous: Plan | None) -> None:
+        raise NotImplementedError
+
+    def _measure(self, plan: Plan) -> float:
+        raise NotImplementedError
+
+    def _verify(self, plan: Plan) -> None:
+        raise NotImplementedError
+
+    def _forget(self) -> None:
+        self._active = None
+
+    def _require_plan(self) -> Plan:
+        if self._active is None:
+            raise StateLost(self.name, "its set-up is not known, so its readings cannot be trusted.")
+        return self._active
+
+    def _range_for(self, expected: Signal, full_scales: Mapping[float, float]) -> float:
+        level, top = abs(expected.level), max(full_scales)
+        if not level <= full_scales[top]:
+            self._refuse(expected, f"its top range ends at {full_scales[top]:g} {expected.unit}")
+        return next((name for name, full_scale in full_scales.items() if 1.05 * level <= full_scale), top)
+
+    def _require_band(self, expected: Signal, lowest: float, highest: float) -> None:
+        if not lowest <= expected.frequency <= highest:
+            self._refuse(expected, f"it covers {lowest:g} Hz to {highest:g} Hz there")
+
+    def _refuse(self, expected: Signal, why: str) -> None:
+        at = f" at {expected.frequency:g} Hz" if expected.frequency else ""
+        raise Unsupported(self.name, f"a {self.title} cannot measure {expected.level:g} {expected.unit}{at}: {why}.")
+
+    def _overload(self, plan: Plan, what: str = "overload") -> Overload:
+        where = f"on the {plan.setup.range:g} {plan.unit} range"
+        return Overload(self.name, f"{what} {where}. Check the connections and the signal.")
+
+
+def plausible(reading: float, plan: Plan) -> float:
+    """Past full scale a meter reports an overload, so such a number was damaged on its way."""
+    if abs(reading) > 1.1 * plan.setup.full_scale:
+        raise ValueError("beyond the range")
+    return reading

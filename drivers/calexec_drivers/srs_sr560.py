@@ -1,0 +1,58 @@
+"""Stanford Research SR560. It only listens, so nothing here can be confirmed: prove each gain with the meter."""
+
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from calexec_drivers.base import Driver, DriverOptions
+from calexec_drivers.errors import Unsupported
+from calexec_drivers.roles import AmplifierLimits
+
+GAINS = tuple(digit * 10**power for power in range(5) for digit in (1, 2, 5))  # GAIN takes the index
+INPUTS = ("A", "A-B", "B")
+RESERVES = ("low-noise", "high-reserve", "calibration")
+
+
+class OptionsSR560(DriverOptions):
+    unit: int | None = Field(default=None, ge=0, le=3)
+    """Its address on a serial line shared by several. Left out: all listen."""
+    input: Literal["A", "A-B", "B"] = "A"
+    """The input in use."""
+    reserve: Literal["low-noise", "high-reserve", "calibration"] = "calibration"
+    """How the gain is shared among the stages."""
+    pause: float = Field(default=0.02, ge=0, le=5)
+    """Seconds after each command."""
+
+
+class SR560(Driver):
+    """Stanford Research SR560 preamplifier, AC coupled, filters bypassed. It only listens."""
+
+    role = "amplifier"
+    Options = OptionsSR560
+    options: OptionsSR560
+    link_defaults: ClassVar = {"stop_bits": 2, "write_termination": "\r\n"}
+    answers, title = False, "SR560"
+    settle = 2.0
+    limits = AmplifierLimits(input=1.06, output=3.5)  # 3 V and 10 V peak to peak
+
+    _gain: float | None = None
+
+    def set_gain(self, gain: float) -> None:
+        """Send the whole state: the panel may have been touched, or the power cut, with no way to know."""
+        if gain not in GAINS:
+            raise Unsupported(self.name, f"an SR560 has gains of 1, 2, 5, 10 and so on to 50000, but not {gain:g}.")
+        self._gain, options = gain, self.options
+        address = ("LALL",) if options.unit is None else ("UNLS", f"LISN {options.unit}")
+        state = (f"SRCE {INPUTS.index(options.input)}", "CPLG 2", "FLTM 0", f"DYNR {RESERVES.index(options.reserve)}")
+        for command in (*address, f"GAIN {GAINS.index(gain)}", "UCAL 0", "INVT 0", "BLINK 0", *state):
+            self.link.write(command)
+            self.clock.sleep(options.pause)
+        self.link.check()
+
+    def recover(self) -> None:
+        super().recover()
+        if self._gain is not None:
+            self.set_gain(self._gain)
+
+    def _reset(self) -> None:
+        self.set_gain(1)
