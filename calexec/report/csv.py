@@ -1,0 +1,48 @@
+"""One row a result, in SI units and unrounded, with the stated figures beside them."""
+
+import csv
+import io
+
+from calexec.record.results import Result
+from calexec.report import tables
+from calexec.report.figures import result_cells
+from calexec.report.view import View
+from calexec.report.words import printable
+
+Cell = str | float | None
+
+_FIELDS = ("step", "item", "label", "quantity", "unit", "nominal", "frequency", "setting", "value", "error")
+_FIELDS_OF_BUDGET = ("u", "dof", "k", "probability", "U", "verdict", "burden")
+_DECISION = ("rule", "tolerance_low", "tolerance_high", "acceptance_low", "acceptance_high", "tur", "risk")
+_STATED = ("value", "error", "U")
+COLUMNS = (*_FIELDS, *_FIELDS_OF_BUDGET, *_DECISION, *(f"stated_{key}" for key in _STATED), "remarks")
+
+
+def row(result: Result, view: View) -> list[Cell]:
+    decision, cells = result.decision, result_cells(result, view.words)
+    grounds = decision and (decision.rule, *decision.tolerance, *decision.acceptance, decision.tur, decision.risk)
+    return [
+        *(getattr(result, field) for field in (*_FIELDS, *_FIELDS_OF_BUDGET)),
+        *(grounds or [None] * len(_DECISION)),
+        *(cells.get(key, "").lstrip("+").replace("-", "−") for key in _STATED),  # no sign that starts a formula
+        " ".join(filter(None, (result.reason, *result.warnings))),
+    ]
+
+
+def render(view: View) -> bytes:
+    run, words = view.run, view.words
+    marks = " ".join(f"{mark.word}: {mark.text}" for mark in view.marks())
+    rows = [[*row(result, view), " ".join(tables.meaning([result.step], words))] for result in run.results]
+
+    def text(cell: Cell) -> str:
+        if not isinstance(cell, str):
+            return "" if cell is None else words.number(repr(float(cell)))
+        cell = printable(cell)
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell  # a spreadsheet would run it
+
+    output = io.StringIO()
+    writer = csv.writer(output, delimiter=";" if words.number(".") == "," else ",")
+    writer.writerow(("run", "marks", *COLUMNS, "meaning"))
+    # A run without results still gets a row, to carry its marks.
+    writer.writerows(map(text, (run.id, marks, *cells)) for cells in rows or [[None] * (len(COLUMNS) + 1)])
+    return output.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads µ and Ω

@@ -1,0 +1,279 @@
+"""PTB's Digital Calibration Certificate 3.3.0, with the figures of the printed certificate."""
+
+import re
+from decimal import Decimal
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from calexec.files.dcc import NAMESPACES, SUPPLEMENTARY, UNITS
+from calexec.files.job import Party
+from calexec.record.results import Result
+from calexec.record.run import EquipmentUsed
+from calexec.report import tables
+from calexec.report.figures import name_of, result_cells, stated
+from calexec.report.view import View
+from calexec.report.words import lines_of, printable
+
+Content = Element | str | None
+
+_CONFORMITY = {"conditional-pass": "conditionalPass", "conditional-fail": "conditionalFail"}
+_STATES = {"as-found": "beforeAdjustment", "as-left": "afterAdjustment"}
+_SYMBOLS = {symbol: name for name, symbol in UNITS.items()} | {"1": "one", "°C": "degreecelsius", "%": "percent"}
+_NO_COUNTRY = "AQ"  # the schema demands a country, and the Schematron a real one: a draft gets Antarctica
+
+
+def render(view: View) -> bytes:
+    root = Writer(view).certificate()
+    ElementTree.indent(root)
+    document: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+    return document + b"\n"
+
+
+def node(tag: str, *content: Content, **attributes: str | None) -> Element:
+    """An element, in the DCC namespace unless it names another. None stands for what is left out."""
+    element = Element(tag if ":" in tag else f"dcc:{tag}", {key: text for key, text in attributes.items() if text})
+    for part in content:
+        if isinstance(part, str):
+            element.text = " ".join(printable(part).split())
+        elif part is not None:
+            element.append(part)
+    return element
+
+
+def optional(tag: str, text: object) -> Element | None:
+    return node(tag, str(text)) if text else None
+
+
+def dsi_unit(unit: str) -> str | None:
+    """Such as \\volt\\ampere\\tothe{-1} for V/A. None where D-SI's name is not known."""
+    above, *below = unit.split("/")
+    if not all(symbol in _SYMBOLS for symbol in (above, *below)):
+        return None
+    numerator = "" if above == "1" and below else f"\\{_SYMBOLS[above]}"
+    return numerator + "".join(f"\\{_SYMBOLS[symbol]}\\tothe{{-1}}" for symbol in below)
+
+
+def real(value: float | Decimal, unit: str, uncertainty: Element | None = None) -> Element:
+    digits = f"{value:f}" if isinstance(value, Decimal) else f"{value:.15g}"
+    return node("si:real", node("si:value", digits), node("si:unit", unit), uncertainty)
+
+
+class Writer:
+    def __init__(self, view: View) -> None:
+        self.view, self.run, self.job, self.words = view, view.run, view.run.job, view.words
+        self.unknown = view.words.text["not_recorded"]
+        country = (view.laboratory.country or "").upper()
+        self.country = country if re.fullmatch("[A-Z]{2}", country) else None
+        parts = [view.subject, *view.other_items] if view.subject else []
+        measured = {result.item for result in self.run.results}
+        self.item_ids = {part.name: f"item{n}" for n, part in enumerate(parts, 1) if part.name in measured}
+
+    def text(self, tag: str, *texts: str | None) -> Element:
+        return node(tag, node("content", " ".join(filter(None, texts)) or self.unknown, lang=self.words.language))
+
+    def certificate(self) -> Element:
+        view, job, run = self.view, self.job, self.run
+        signer = job.authorised_by and node("mainSigner", "true")
+        persons = [node("respPerson", node("person", self.text("name", job.authorised_by)), signer or None)]
+        if job.operator:
+            role = node("role", self.words.fact["operator"])
+            persons.append(node("respPerson", node("person", self.text("name", job.operator)), role))
+        administration = node(
+            "administrativeData",
+            self.software("dccSoftware"),
+            self.core_data(),
+            node("items", self.subject(), *map(self.other_item, view.other_items)),
+            node("calibrationLaboratory", self.party("contact", view.laboratory)),
+            node("respPersons", *persons),
+            self.party("customer", job.customer),
+            node("statements", *self.statements()),
+        )
+        groups = tables.groups(run.results, self.words) or [tables.Group(run.title, None, "", [], self.words)]
+        results = node("measurementResults", *map(self.measurement, groups))
+        namespaces = {f"xmlns:{prefix}": uri for prefix, uri in NAMESPACES.items()}
+        return node("digitalCalibrationCertificate", administration, results, **namespaces, schemaVersion="3.3.0")
+
+    def software(self, tag: str) -> Element:
+        release = ".".join(re.findall(r"\d+", self.run.version)[:3]) or "0"  # the Schematron allows no suffix
+        return node(tag, node("software", self.text("name", "calexec"), node("release", f"v{release}")))
+
+    def core_data(self) -> Element:
+        job, run = self.job, self.run
+        first, last = sorted((run.started.date(), run.ended.date()))
+        replaced = optional("replacedUniqueIdentifier", job.replaces)
+        return node(
+            "coreData",
+            node("countryCodeISO3166_1", self.country or _NO_COUNTRY),
+            node("usedLangCodeISO639_1", self.words.language),
+            node("mandatoryLangCodeISO639_1", self.words.language),
+            node("uniqueIdentifier", job.certificate or run.id),
+            optional("receiptDate", job.item.received),
+            optional("beginPerformanceDate", first),
+            optional("endPerformanceDate", last),
+            node("performanceLocation", "laboratory"),
+            optional("issueDate", job.issued),
+            node("reportAmendedSubstituted", node("typeOfChange", "substituted"), replaced) if job.replaces else None,
+        )
+
+    def party(self, tag: str, party: Party) -> Element:
+        address = ", ".join(lines_of(party.address, party.contact))
+        return node(tag, self.text("name", party.name), node("location", self.text("further", address)))
+
+    def identifications(self, serial: str | None) -> Element:
+        issuer = node("issuer", "manufacturer" if serial else "other")
+        name = self.text("name", self.words.fact["serial"])
+        return node("identifications", node("identification", issuer, node("value", serial or self.unknown), name))
+
+    def subject(self) -> Element:
+        item, name = self.view.item, self.view.subject.name if self.view.subject else ""
+        return node(
+            "item",
+            self.text("name", item.description or item.model or name),
+            self.text("description", f"{self.words.fact['condition']}:", item.condition) if item.condition else None,
+            node("manufacturer", self.text("name", item.manufacturer)) if item.manufacturer else None,
+            optional("model", item.model),
+            self.identifications(item.serial),
+            id=self.item_ids.get(name),
+        )
+
+    def other_item(self, part: EquipmentUsed) -> Element:
+        name, model = self.text("name", part.description or part.name), optional("model", part.model)
+        return node("item", name, model, self.identifications(part.serial), id=self.item_ids.get(part.name))
+
+    def statements(self) -> list[Element]:
+        view, text, job = self.view, self.words.text, self.job
+        marks = [
+            node(
+                "statement",
+                self.text("name", mark.word),
+                self.text(
+                    "declaration", mark.text, None if self.country or mark.key != "draft" else text["no_country"]
+                ),
+                refType=f"calexec_{mark.key}",
+            )
+            for mark in view.marks(view.missing() + ([] if self.country else ["country"]))
+        ]
+        declarations = [
+            view.laboratory.accreditation,
+            job.replaces and job.reason and f"{self.words.fact['reason']}: {job.reason}",
+            *tables.explanations(self.run.results, self.words),
+            view.traceability,
+            *(f"{question} {answer}" for question, answer in view.answers()),
+            text["scope"],
+            text["copying"],
+        ]
+        return marks + [node("statement", self.text("declaration", line)) for line in declarations if line]
+
+    def measurement(self, group: tables.Group) -> Element:
+        methods = [
+            node(
+                "usedMethod",
+                self.text("name", method.name),
+                self.text("description", method.text, *(f"[{'; '.join(h)}]" for h in method.hookups), *method.wiring),
+            )
+            for method in self.view.methods()
+            if method.kind == group.step
+        ]
+        standards = [self.standard(part) for part in self.view.standards]
+        nothing = node("result", self.text("name", group.caption), self.prose(self.words.text["no_results"]))
+        return node(
+            "measurementResult",
+            self.text("name", group.caption),
+            node("usedMethods", *(methods or [node("usedMethod", self.text("name", group.caption))])),
+            self.software("usedSoftware"),
+            node("measuringEquipments", *standards) if standards else None,
+            node("influenceConditions", *self.conditions()),
+            node("results", *([self.result(result) for result in group.results] or [nothing])),
+            refId=self.item_ids.get(group.item or ""),
+            refType=SUPPLEMENTARY if group.label in ("divider ratio", "open circuit") else None,
+        )
+
+    def prose(self, *texts: str | None) -> Element:
+        return node("data", self.text("text", *texts))
+
+    def standard(self, part: EquipmentUsed) -> Element:
+        known = {"calibrated": part.calibrated, "due": None if part.is_item else part.due}
+        details = [f"{self.words.column[key]}: {day}" for key, day in known.items() if day]
+        details += [f"{self.words.column['specification']}: {part.specification}"] if part.specification else []
+        # "analogue" is the DCC's word for a certificate that is cited without a hash.
+        cited = (node("referralID", part.certificate), node("procedure", "analogue"), node("value", "analogue"))
+        return node(
+            "measuringEquipment",
+            self.text("name", part.description or part.name),
+            self.text("description", "; ".join(details)) if details else None,
+            node("certificate", self.text("referral", part.laboratory), *cited) if part.certificate else None,
+            optional("model", part.model),
+            self.identifications(part.serial) if part.serial else None,
+        )
+
+    def conditions(self) -> list[Element]:
+        ambient, fact, facts = self.job.ambient, self.words.fact, self.view.facts()
+        humidity = None if ambient.humidity is None else 100 * ambient.humidity
+        conditions = [
+            node(
+                "influenceCondition",
+                self.text("name", fact[key]),
+                self.text("description", *facts[key]),
+                self.prose() if value is None else node("data", node("quantity", real(value, unit))),
+                refType=kind,
+            )
+            for key, value, unit, kind in (
+                ("temperature", ambient.temperature, "\\degreecelsius", "basic_temperature"),
+                ("humidity", humidity, "\\percent", "basic_humidityRelative"),
+            )
+        ]
+        if state := self.job.state:
+            name, status = self.text("name", fact["state"]), node("status", _STATES[state])
+            conditions.append(node("influenceCondition", name, status, self.prose(self.words.term[state])))
+        return conditions
+
+    def result(self, result: Result) -> Element:
+        figures, unit, name = stated(result), dsi_unit(result.unit), self.text("name", name_of(result, self.words))
+        if figures is None or unit is None:
+            cells = result_cells(result, self.words)
+            said = (f"{self.words.column[key]}: {text}" for key, text in cells.items() if text)
+            return node("result", name, self.prose("; ".join(said), result.reason))
+
+        def quantity(column: str, kind: str | None, number: Element, *more: Content) -> Element:
+            return node("quantity", self.text("name", self.words.column[column]), number, *more, refType=kind)
+
+        def uncertain(value: Decimal) -> Element:
+            expanded = node(
+                "si:expandedMU",
+                node("si:valueExpandedMU", f"{figures.U:f}"),
+                node("si:coverageFactor", f"{max(result.k or 2.0, 1.0):.2f}"),  # D-SI has no k below 1
+                node("si:coverageProbability", f"{result.probability or 0.9545:.4f}"),
+            )
+            return real(value, unit, node("si:measurementUncertaintyUnivariate", expanded))
+
+        quantities = []
+        if result.nominal is not None:
+            quantities.append(quantity("nominal", "basic_nominalValue", real(result.nominal, unit)))
+        if result.frequency:
+            quantities.append(quantity("frequency", None, real(result.frequency, "\\hertz")))
+        if result.burden is not None:
+            quantities.append(quantity("burden", None, real(result.burden, "\\ohm")))
+        if figures.setting is not None:
+            column = "indication" if result.label == "indication" else "setting"
+            quantities.append(quantity(column, "basic_measuredValue", real(figures.setting, unit)))
+        kind = "basic_measuredValue" if figures.setting is None else "basic_referenceValue"
+        verdict = self.conformity(result, unit)
+        quantities.append(quantity("value", kind, uncertain(figures.value), verdict if figures.error is None else None))
+        if figures.error is not None:
+            quantities.append(quantity("error", "basic_measurementError", uncertain(figures.error), verdict))
+        return node("result", name, node("data", node("list", *quantities)))
+
+    def conformity(self, result: Result, unit: str) -> Element | None:
+        decision = result.decision
+        if not decision or not result.verdict:
+            return None
+        limits = [
+            node("quantity", real(limit, unit), refType=f"basic_{kind}Limit{side}")
+            for kind, pair in (("acceptance", decision.acceptance), ("tolerance", decision.tolerance))
+            for side, limit in zip(("Lower", "Upper"), pair, strict=True)
+            if limit is not None
+        ]
+        rule = self.text("declaration", self.words.rule(decision.rule, decision.statement))
+        verdict = node("conformity", _CONFORMITY.get(result.verdict, result.verdict))
+        statement = node("metaData", rule, verdict, node("data", *limits), refType="basic_conformity")
+        return node("measurementMetaData", statement)

@@ -1,0 +1,136 @@
+"""Results as tables of text, with their notes: the part of the shared view that needs no run."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from calexec.record.results import Result
+from calexec.report.figures import budget_notes, line_cells, name_of, result_cells
+from calexec.report.words import Words, printable
+
+RESULT_COLUMNS = ("label", "nominal", "frequency", "setting", "value", "error", "U", "k", "dof", "relative", "burden")
+DECISION_COLUMNS = ("label", "nominal", "frequency", "error", "tolerance", "acceptance", "tur", "risk", "verdict")
+FAILING = ("fail", "conditional-fail")
+
+_BUDGET_COLUMNS = ("input", "estimate", "distribution", "u", "sensitivity", "contribution", "share")
+_TEXT_COLUMNS = ("label", "verdict", "input", "distribution", "first", "second")
+_MOST_CORRELATIONS = 30
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    keys: list[str]
+    headings: list[str]
+    numeric: list[bool]  # by column
+    rows: list[list[str]]
+    notes: list[str] = field(default_factory=list)
+
+
+def tabulate(
+    caption: str, keys: Iterable[str], rows: Sequence[Mapping[str, str]], words: Words, notes: Iterable[str] = ()
+) -> Table:
+    """Columns that are empty throughout are left out."""
+    used = [key for key in keys if any(row.get(key) for row in rows)]
+    cells = [[row.get(key, "") for key in used] for row in rows]
+    numeric = [key not in _TEXT_COLUMNS for key in used]
+    return Table(caption, used, [words.column[key] for key in used], numeric, cells, list(notes))
+
+
+@dataclass(frozen=True)
+class Group:
+    """The results of one kind of step for one item."""
+
+    step: str
+    item: str | None
+    label: str
+    results: list[Result]
+    words: Words
+
+    @cached_property
+    def cells(self) -> list[dict[str, str]]:
+        return [result_cells(result, self.words) for result in self.results]
+
+    @property
+    def caption(self) -> str:
+        method = self.words.method.get(self.step, {}).get("name", self.step)
+        subject = ", ".join(filter(None, (self.item, self.words.label.get(self.label))))
+        return printable(f"{method}: {subject}" if subject else method)
+
+    def table(self, *more_columns: str, warnings: bool = True) -> Table:
+        coverage = () if _about_95(self.results) else ("probability",)
+        notes = [
+            f"{name_of(result, self.words)}: {printable(remark)}"
+            for result in self.results
+            for remark in (result.reason, *(result.warnings if warnings else ()))
+            if remark
+        ]
+        table = tabulate(self.caption, (*RESULT_COLUMNS, *coverage, *more_columns), self.cells, self.words, notes)
+        if self.label == "indication" and "setting" in table.keys:
+            table.headings[table.keys.index("setting")] = self.words.column["indication"]
+        return table
+
+    def decisions(self) -> Table | None:
+        """Each rule stands under the table; where there are several, a number ties it to its rows."""
+        judged = [(cells, r.decision) for cells, r in zip(self.cells, self.results, strict=True) if r.decision]
+        if not judged:
+            return None
+        rules = [self.words.rule(decision.rule, decision.statement) for _, decision in judged]
+        rows, notes = [cells for cells, _ in judged], list(dict.fromkeys(rules))
+        if len(notes) > 1:
+            rows = [
+                row | {"verdict": f"{row.get('verdict', '')} ({notes.index(rule) + 1})"}
+                for row, rule in zip(rows, rules, strict=True)
+            ]
+            notes = [f"({place}) {rule}" for place, rule in enumerate(notes, 1)]
+        notes = [self.words.text["rule"].format(rule=printable(rule)) for rule in notes]
+        return tabulate(self.caption, DECISION_COLUMNS, rows, self.words, notes)
+
+
+def groups(results: Iterable[Result], words: Words) -> list[Group]:
+    """In the order of the run, but with the ratios that a step finds on the way after its main results."""
+    grouped: dict[tuple[str, str | None, str], list[Result]] = {}
+    for result in results:
+        label = result.label if result.label in words.label else ""
+        grouped.setdefault((result.step, result.item, label), []).append(result)
+    found = [Group(*key, members, words) for key, members in grouped.items()]
+    return sorted(found, key=lambda group: group.label == "divider ratio")
+
+
+def budget(result: Result, words: Words) -> Table:
+    caption = ": ".join(filter(None, (printable(result.item or ""), name_of(result, words))))
+    rows = [line_cells(line, result, words) for line in result.budget]
+    return tabulate(caption, _BUDGET_COLUMNS, rows, words, budget_notes(result, words))
+
+
+def correlations(results: Sequence[Result], pairs: Sequence[tuple[int, int, float]], words: Words) -> Table | None:
+    if not pairs:
+        return None
+    strongest = sorted(sorted(pairs, key=lambda pair: -abs(pair[2]))[:_MOST_CORRELATIONS])
+    rows = [
+        {"first": name_of(results[i], words), "second": name_of(results[j], words), "r": words.number(f"{r:.3f}")}
+        for i, j, r in strongest
+    ]
+    fewer = words.text["fewer_correlations"].format(shown=len(rows), total=len(pairs))
+    notes = [fewer] if len(rows) < len(pairs) else []
+    return tabulate(words.heading["correlations"], ("first", "second", "r"), rows, words, notes)
+
+
+def meaning(steps: Iterable[str], words: Words) -> list[str]:
+    """What no report may leave out: the sign convention, and what these methods' values mean."""
+    notes = (words.method.get(step, {}).get("note") for step in dict.fromkeys(steps))
+    return [words.text["sign"], *filter(None, notes)]
+
+
+def explanations(results: Sequence[Result], words: Words) -> list[str]:
+    """The meaning of the results, and of their uncertainty."""
+    coverage = [words.text["coverage"]]
+    if _about_95(results):
+        coverage.append(words.text["coverage_95"])
+    if any(result.dof is not None and f"{result.k or 2:.2f}" != "2.00" for result in results):
+        coverage.append(words.text["student"])
+    return [*meaning((result.step for result in results), words), " ".join(coverage), words.text["rounding"]]
+
+
+def _about_95(results: Iterable[Result]) -> bool:
+    return all(result.probability is None or 0.94 <= result.probability <= 0.96 for result in results)

@@ -1,0 +1,157 @@
+"""Results and budgets for the terminal, as padded lines: rich's tables are too slow for long runs."""
+
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from calexec.record.results import Result
+from calexec.record.run import Run
+from calexec.report import tables
+from calexec.report.tables import Table
+from calexec.report.view import Mark, View
+from calexec.report.words import Words, printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_GAP = "  "
+_COLOURS = {"pass": "green", "conditional pass": "yellow", "conditional fail": "red", "fail": "bold red"}
+_PLAIN_SIGNS = str.maketrans(
+    {"Ω": "ohm", "µ": "u", "−": "-", "ν": "nu", "∞": "inf", "≤": "<=", "≥": ">=", "±": "+/-", "√": "sqrt"}
+)
+
+
+class Page:
+    """Lines for stdout: coloured and fitted to the width on a terminal, plain and whole otherwise."""
+
+    def __init__(self, console: "Console | None" = None) -> None:
+        if console is None and sys.stdout.isatty():
+            from rich.console import Console
+
+            console = Console()
+        self._console = console
+        self._width = console.width if console and console.is_terminal else sys.maxsize
+        self._spans: list[tuple[str, str]] = []
+
+    def text(self, text: str = "", style: str = "") -> None:
+        text = printable(text)
+        fits = len(text) <= self._width
+        for line in [text] if fits else _wrap(text, self._width):
+            self._spans += [(line, style), ("\n", "")]
+
+    def table(self, table: Table) -> None:
+        if self._spans:
+            self.text()
+        if table.caption:
+            self.text(table.caption, "bold")
+        if table.rows:
+            self._rows(table)
+        for note in table.notes:
+            self.text(note)
+
+    def fits(self, table: Table) -> bool:
+        return _span(_widths(table)) <= self._width
+
+    def _rows(self, table: Table) -> None:
+        rows, widths = [table.headings, *table.rows], _widths(table)
+        excess = _span(widths) - self._width
+        if excess > 0 and not table.numeric[0]:  # a name that does not fit gets a line of its own
+            widths[0] = max(widths[0] - excess, len(table.headings[0]))
+        for block, columns in enumerate(self._blocks(table, widths)):
+            if block:
+                self.text()
+            for row in rows:
+                style = "dim" if row is table.headings else ""
+                if len(row[0]) > widths[0]:
+                    self.text(row[0])
+                    row = ["", *row[1:]]
+                cells = [row[i].rjust(widths[i]) if table.numeric[i] else row[i].ljust(widths[i]) for i in columns]
+                line = _GAP.join(cells).rstrip()
+                verdict = row[columns[-1]] if table.keys[columns[-1]] == "verdict" else ""
+                colour = _COLOURS.get(verdict.partition(" (")[0], style)
+                self._spans += [(line.removesuffix(verdict), style), (verdict, colour), ("\n", "")]
+
+    def _blocks(self, table: Table, widths: list[int]) -> Iterator[list[int]]:
+        """Columns that do not fit go into a further block, which repeats those that name the row."""
+        naming = [i for i, key in enumerate(table.keys) if i == 0 or key in ("nominal", "frequency")]
+        block = naming
+        for column in range(len(naming), len(widths)):
+            if block != naming and _span([widths[i] for i in (*block, column)]) > self._width:
+                yield block
+                block = naming
+            block = [*block, column]
+        yield block
+
+    def show(self) -> None:
+        encoding = (self._console.encoding if self._console else sys.stdout.encoding) or "utf-8"
+        spans = self._spans
+        if not encoding.lower().startswith("utf"):
+            spans = [(t.translate(_PLAIN_SIGNS).encode(encoding, "replace").decode(encoding), s) for t, s in spans]
+        if self._console is None:
+            sys.stdout.write("".join(text for text, _ in spans))
+            return
+        from rich.segment import Segment, Segments
+        from rich.style import Style
+
+        segments = (Segment(text, Style.parse(style) if style else None) for text, style in spans if text)
+        self._console.print(Segments(segments), crop=False, end="")
+
+
+def _widths(table: Table) -> list[int]:
+    return [max(map(len, column)) for column in zip(table.headings, *table.rows, strict=True)]
+
+
+def _span(widths: list[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+
+
+def print_results(
+    results: Iterable[Result], *, title: str | None = None, budgets: bool = True, console: "Console | None" = None
+) -> None:
+    _print(tuple(results), title, budgets, console)
+
+
+def print_run(run: Run, *, budgets: bool = True, console: "Console | None" = None) -> None:
+    _print(run.results, run.title, budgets, console, View(run).marks(), run.correlations)
+
+
+def _print(
+    results: Sequence[Result],
+    title: str | None,
+    budgets: bool,
+    console: "Console | None",
+    marks: Sequence[Mark] = (),
+    correlated: Sequence[tuple[int, int, float]] = (),
+) -> None:
+    page, words = Page(console), Words()
+    if title:
+        page.text(title, "bold underline")
+    for mark in marks:
+        page.text(f"{mark.word}: {mark.text}", "bold yellow")
+    groups = tables.groups(results, words)
+    for group in groups:
+        table = group.table("verdict")
+        # A verdict that does not fit is in the table of conformity.
+        page.table(group.table() if not page.fits(table) and group.decisions() else table)
+    page.text()
+    for note in tables.meaning((group.step for group in groups), words) if groups else [words.text["no_results"]]:
+        page.text(note, "dim")
+    for group in groups:
+        if decisions := group.decisions():
+            page.table(_headed(words.heading["conformity"], decisions))
+    if correlations := tables.correlations(results, correlated, words):
+        page.table(correlations)
+    for result in results:
+        if (budgets and result.u is not None) or result.monte_carlo:
+            page.table(_headed("Budget", tables.budget(result, words)))
+    page.show()
+
+
+def _headed(heading: str, table: Table) -> Table:
+    return replace(table, caption=f"{heading} - {table.caption}")

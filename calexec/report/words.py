@@ -1,0 +1,76 @@
+"""The language of a report, and text made fit to print."""
+
+import re
+import tomllib
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+LANGUAGES = ("en", "de")
+
+# Control codes, line separators, overrides of the writing direction, and what XML cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """One line that cannot steer a terminal or break a file."""
+    return text if text.isprintable() else _UNPRINTABLE.sub(lambda m: " " if m[0].isspace() else "\ufffd", text)
+
+
+def lines_of(*texts: str | None) -> list[str]:
+    return [printable(line.strip()) for text in texts if text for line in text.splitlines() if line.strip()]
+
+
+@cache
+def _phrases(language: str) -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).parent / "wording" / f"{language}.toml").read_text(encoding="utf-8"))
+
+
+class Words:
+    """The phrases of wording/<language>.toml, by section."""
+
+    def __init__(self, language: str = "en") -> None:
+        phrases = _phrases(language)
+        self.language = language
+        self.heading: dict[str, str] = phrases["heading"]
+        self.fact: dict[str, str] = phrases["fact"]
+        self.column: dict[str, str] = phrases["column"]
+        self.mark: dict[str, str] = phrases["mark"]
+        self.text: dict[str, str] = phrases["text"]
+        self.term: dict[str, str] = phrases["term"]
+        self.label: dict[str, str] = phrases["label"]
+        self._rules: dict[str, str] = phrases["rule"]
+        self.method: dict[str, dict[str, str]] = phrases["method"]
+        self._wiring: dict[str, str] = phrases["wiring"]
+        self._date_format: str = phrases["date_format"]
+        self._decimal_sign: str = phrases["decimal_sign"]
+
+    def number(self, text: str) -> str:
+        return text.replace(".", self._decimal_sign)
+
+    def day(self, day: date | None) -> str:
+        return day.strftime(self._date_format) if day else ""
+
+    def rule(self, key: str, statement: str) -> str:
+        """A decision rule's statement: the rule with its factor r, then any remarks."""
+        if key not in self._rules:
+            return statement
+        rule, *remarks = re.split(r"(?<=\.) (?=[A-Z])", statement)
+        factor = re.search(r"(\S+)·U", rule)
+        rule = self._rules[key].format(r=self.number(factor[1]) if factor else "r")
+        return " ".join([rule, *(self._rules.get(remark, remark) for remark in remarks)])
+
+    def hookup(self, line: str) -> str:
+        """Translate a fixed note whole, and a connection port by port, leaving the names of the parts alone."""
+        wiring = self._wiring
+        if line in wiring or not wiring:
+            return wiring.get(line, line)
+        connection, *manner = re.split(r"(?=, in series|, HI and LO swapped)", line)
+        pieces = re.split(r" (to|and) ", connection)
+        ports = [re.fullmatch(r"(.+?) (?:(\w+ terminals|\S+)|channel (\S+))", port) for port in pieces[::2]]
+        if len(ports) < 2 or not all(port and (port[3] or port[2] in wiring) for port in ports):
+            return line
+        pieces[::2] = [f"{p[1]} ({wiring[p[2]] if p[2] else wiring['channel'] + ' ' + p[3]})" for p in ports if p]
+        pieces[1::2] = [wiring[word] for word in pieces[1::2]]
+        return " ".join(pieces) + "".join(wiring.get(phrase, phrase) for phrase in manner)
