@@ -60,6 +60,8 @@ class Driver:
     def prepare(self) -> None:
         self._prepared = False
         self._forget()
+        if not self.link.in_step:
+            self._reconnect()
         self._resynchronise()
         self._reset()
         self._prepared = True

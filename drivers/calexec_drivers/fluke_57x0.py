@@ -14,7 +14,7 @@ from calexec_drivers.roles import Signal
 OPERATE, GUARD, SENSE, BOOST, COMPENSATION = 1, 2, 4, 8, 16
 OFFSET, SCALE, REMOTE, SETTLED = 256, 512, 2048, 4096
 TRIPS = {1301, 1302, 1819}
-NOTICES = {1303: "its DC zero is overdue", 2210: "a query was interrupted"}
+NOTICES = {1303: "its DC zero is overdue", 2210: "a query was interrupted", 2211: "REMOTE is not for GPIB"}
 UNITS = {"V": "V", "A": "A", "Ω": "OHM"}  # sent without prefixes: MA is milliamps, but MOHM megohms
 POSTS = {"normal": "NORMAL", "aux": "AUX", "5725A": "IB5725"}
 
@@ -105,7 +105,7 @@ class Fluke57x0(Driver):
         self._switch_off()
 
     def confirm(self) -> None:
-        if not self._prepared:
+        if not self._prepared or (self._wanted_on and self._setting is None):
             raise StateLost(self.name, "its state is not known.")
         self._check_power()
         status = self._checked_status()
@@ -125,14 +125,16 @@ class Fluke57x0(Driver):
         self._wanted_on = self._seen_on = False
         with self.link.hurried():
             try:
-                self._force_standby("STBY")
-            except LinkError:  # with no reply to say whether it is in local, assume that it is
-                self._force_standby(*(() if self.link.on_gpib else ("REMOTE",)), "STBY")
+                self._reconnect()
+                self._force_standby()
+            except LinkError:
+                self.link.close()  # and no device clear this time, in case that is what fails
+                if not self.link.on_gpib:  # with no reply to say whether it is in local, assume that it is
+                    self.link.interject("REMOTE")
+                self._force_standby()
 
-    def _force_standby(self, *commands: str) -> None:
-        self._reconnect()
-        for command in commands:
-            self.link.interject(command)
+    def _force_standby(self) -> None:
+        self.link.interject("STBY")
         self.link.synchronise(self.identity_query, self._is_family)
         if self._take_control() & OPERATE:
             self._switch_off()
@@ -209,7 +211,7 @@ class Fluke57x0(Driver):
 
     def _switch_off(self) -> None:
         self._seen_on = False
-        self.link.write("STBY")
+        self.link.interject("STBY")
         status = self._take_control()
         if not status & REMOTE:
             self.link.write("STBY")

@@ -57,7 +57,7 @@ class PrologixSession:
             self._select += b"++eot_char 10\n++eot_enable 1\n"
         else:
             self._select += b"++eot_enable 0\n"
-        self._manager = manager
+        self._manager, self._timeout = manager, settings.timeout
         self._resource = plain_resource(adapter)
         self._adapter = _adapters.setdefault(self._resource, _Adapter())
         self._adapter.users.add(self)
@@ -68,22 +68,22 @@ class PrologixSession:
             wire.write(re.sub(rb"[+\x1b]", b"\x1b\\g<0>", data.rstrip(b"\r\n")) + b"\n", timeout)
 
     def read(self, timeout: float) -> bytes:
-        for _ in range(math.ceil(timeout / _ONE_READ)):
+        tries = math.ceil(timeout / _ONE_READ)
+        while True:
+            tries -= 1
             with self._turn(timeout) as wire:
                 wire.write(b"++read eoi\n", timeout)
                 try:
                     first = wire.read(_ONE_READ, count=1)  # alone, as a time-out drops what has come so far
                 except Exception as error:
-                    if timed_out(error):
+                    if timed_out(error) and tries:
                         continue
                     raise
                 reply = first if first == b"\n" else first + wire.read(timeout)
                 return reply if self._last_byte == b"\n" else reply.removesuffix(b"\n")
-        self._adapter.hang_up()  # lest a reply held up in the network answer another instrument's query
-        raise TimeoutError
 
     def check(self) -> None:
-        if wire := self._adapter.wire:
+        with self._turn(self._timeout) as wire:
             wire.check()
 
     def poll(self, timeout: float) -> int | None:
@@ -117,7 +117,7 @@ class PrologixSession:
                 adapter.addressed = self
             yield wire
         except BaseException:
-            adapter.hang_up()
+            adapter.hang_up()  # lest a reply held up in the network answer another instrument's query
             raise
         finally:
             self._in_turn = False

@@ -1,0 +1,29 @@
+import pytest
+
+from calexec_drivers.errors import InstrumentError
+from calexec_drivers.registry import BUILT_IN, drivers
+from calexec_drivers.srs_sr560 import SR560
+
+
+def install(folder, monkeypatch, target):
+    info = folder / "extra-1.0.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text("Name: extra\nVersion: 1.0\n", encoding="utf-8")
+    (info / "entry_points.txt").write_text(f"[calexec.drivers]\nextra = {target}\n", encoding="utf-8")
+    monkeypatch.syspath_prepend(folder)
+
+
+def test_another_package_adds_a_driver(tmp_path, monkeypatch):
+    install(tmp_path, monkeypatch, "calexec_drivers.srs_sr560:SR560")
+    assert drivers.__wrapped__()["extra"] is SR560
+
+
+def test_a_broken_package_is_named(tmp_path, monkeypatch):
+    install(tmp_path, monkeypatch, "no_such_module:Driver")
+    with pytest.raises(InstrumentError, match="extra: cannot load"):
+        drivers.__wrapped__()
+
+
+@pytest.mark.parametrize("kind", BUILT_IN.values())
+def test_every_option_is_described(kind):
+    assert [name for name, field in kind.Options.model_fields.items() if not field.description] == []
