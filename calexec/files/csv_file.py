@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import zip_longest
 
 from calexec.files.certificate import CertificatePoint
 from calexec.files.errors import InputError, Problem, closest, suggest
@@ -36,9 +37,12 @@ def parse_certificate(data: bytes, name: str) -> tuple[PlacedDict, list[Problem]
     problems: list[Problem] = []
     certificate = _about([row for row in rows if row[0] < header_line], name, problems)
     table = [row for row in rows if row[0] >= header_line]
+    units: list[str] = []
+    if len(table) > 1 and not re.search("[0-9]", "".join(table[1][1])):  # a row of units
+        units = table.pop(1)[1]
     if len(table) < 2:
         raise InputError(Problem(name, header_line, "There are no points below the header. Add a row for each."))
-    columns = _columns(table[0][1], Place(name, header_line))
+    columns = _columns(table[0][1], units, Place(name, header_line))
     if separator == ";":
         _settle_decimal_mark(table[1:], [index for index, (key, _) in columns.items() if key], name, problems)
     points = certificate["points"] = placed(PlacedList(), Place(name, header_line))
@@ -102,18 +106,21 @@ def _about(rows: list[Row], name: str, problems: list[Problem]) -> PlacedDict:
     return about
 
 
-def _columns(cells: list[str], place: Place) -> dict[int, tuple[str, str]]:
+def _columns(cells: list[str], units: list[str], place: Place) -> dict[int, tuple[str, str]]:
     """Each column's key and unit. A column of remarks has the key ""."""
     columns: dict[int, tuple[str, str]] = {}
     faults = []
-    for index, cell in enumerate(cells[:100]):
+    for index, (cell, below) in enumerate(zip_longest(cells[:100], units[:100], fillvalue="")):
         word, unit = _heading(cell)
+        below = below.strip("()[]-")
+        if unit and below and unit != below:
+            faults.append(f"The column '{cell}' has '{below}' below it. Keep one unit.")
         if word.removesuffix("s") in _REMARKS:
             columns[index] = "", ""
         elif any(key.lower() == word != "" for key, _ in columns.values()):
             faults.append(f"The column '{cell}' is given twice. Remove one.")
         elif word in _COLUMNS:
-            columns[index] = _COLUMNS[word], "" if unit == "1" else unit
+            columns[index] = _COLUMNS[word], below if unit in ("", "1") else unit
         elif cell:
             cure = suggest(word, _COLUMNS.values()) or f" The columns are {', '.join(_COLUMNS.values())}, comment."
             faults.append(f"'{cell}' is not a column of a certificate.{cure}")

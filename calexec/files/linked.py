@@ -76,6 +76,8 @@ def _certificate(given: Any, info: ValidationInfo) -> Any:
 
 
 def _specification(given: Any, info: ValidationInfo) -> Any:
+    if isinstance(given, dict) and list(given) == ["file"]:
+        given = given["file"]
     if not isinstance(given, str):
         return given
     reader, path, key = _locate(given, info)

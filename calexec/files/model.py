@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from itertools import pairwise
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, PrivateAttr, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from calexec.files.errors import InputError, Problem
 from calexec.files.place import Place
@@ -63,12 +63,15 @@ class FileModel(Model):
     format: Count = FORMAT
     """The version of the file format."""
 
-    @field_validator("format")
+    @model_validator(mode="before")
     @classmethod
-    def _is_known(cls, version: int) -> int:
-        if version > FORMAT:
-            raise ValueError(f"this calexec reads format {FORMAT}, not {version}. Upgrade calexec.")
-        return version
+    def _refuse_newer(cls, data: Any) -> Any:
+        # Alone and first: a newer file's unknown keys are not its author's mistakes.
+        version = str(data.get("format")) if isinstance(data, dict) else ""
+        if version.isdecimal() and int(version) > FORMAT:
+            place = getattr(data, "place", Place(f"<{cls.__name__}>")).find("format")
+            raise InputError(place.problem(f"This calexec reads format {FORMAT}, not {version}. Upgrade calexec."))
+        return data
 
 
 def place_of(model: Model) -> Place:

@@ -109,8 +109,8 @@ def parse_quantity(text: str, other_units: bool = True) -> Quantity:
 
 def parse_reading(text: str, unit: str) -> float:
     """Read the answer to a prompt, where a bare number is in `unit`."""
-    quantity = parse_quantity(text, other_units=False)
-    scale, wanted = resolve(unit.removeprefix("1"), other_units=False)
+    quantity = parse_quantity(text)
+    scale, wanted = resolve(unit.removeprefix("1"), other_units=True)
     if not quantity.unit and not quantity.relative:
         return float(Decimal(repr(quantity.value)) * scale)
     if quantity.unit != wanted:
@@ -139,7 +139,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False) -> All
         if part.unit or (plain and not part.relative and not basis):
             absolute += part.value
             units.add(part.unit)
-        elif not part.relative and abs(part.value) >= BARE_LIMIT:
+        elif not part.relative and (abs(part.value) >= BARE_LIMIT or (part.value and re.search("pp|%", body))):
             raise ValueError(f"'{term.lstrip('+ ')}' has no unit. Add ppm, % or a unit such as µV.")
         elif basis and basis[1]:
             of_range += part.value

@@ -13,6 +13,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+# µ, ä, Ω or − in UTF-8: read as Windows-1252 because of one stray byte, such a file would be garbled in silence.
+_SURELY_UTF8 = re.compile(rb"[\xc2\xc3\xce][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u00ad"
 
 
@@ -21,14 +23,17 @@ def decode(data: bytes, name: str) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    if not encodings:
+        encodings = ["utf-8"] if _SURELY_UTF8.search(data) else ["utf-8", "cp1252"]
+    for encoding in encodings:
         try:
             text = data.decode(encoding)
             break
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding).count("\n") + 1
     else:
-        raise InputError(Problem(name, None, "This is not text in a known encoding. Save it as plain text, in UTF-8."))
+        message = "This line is not text in the file's encoding. Retype its special signs, and save as text in UTF-8."
+        raise InputError(Problem(name, line, message))
     text = re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.rstrip("\x1a"))
     text = re.sub(f"[{_INVISIBLE}]", "", re.sub(f"[{SPACES[1:]}]", " ", text))
     if control := re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", text):

@@ -48,15 +48,21 @@ def parse_yaml(text: str, name: str) -> tuple[Any, list[Problem]]:
             (cure for sign, cure in _CURES.items() if sign in cause), "Check the indentation, quotes and brackets."
         )
         opened = error.context_mark and re.search("flow (seq|map)|quoted|simple key", str(error.context))
-        line = (error.context_mark if opened else error.problem_mark).line + 1
+        line = min((error.context_mark if opened else error.problem_mark).line, text.rstrip().count("\n")) + 1
         raise InputError(*builder.problems, Problem(name, line, f"This is not valid YAML ({cause}). {cure}")) from None
-    except (YAMLError, AssertionError, OverflowError, UnicodeError) as error:
+    except InputError:
+        raise
+    except (YAMLError, AssertionError, OverflowError, ValueError) as error:  # from odd directives and escapes
         raise InputError(Problem(name, None, f"This is not valid YAML ({error}).")) from None
 
 
 def _refuse_bulk(text: str, name: str) -> None:
     """The parser needs many seconds for a huge file, so count its punctuation first."""
-    counts = [(r"(?m)^ *+-\s", MAX_POINTS, _TOO_MANY_POINTS), (r"[,:\[{\n]|- ", MAX_VALUES, _TOO_MANY_VALUES)]
+    counts = [
+        (r"(?m)^ *+-\s|\} *+,", MAX_POINTS, _TOO_MANY_POINTS),
+        (rf"\[(?:[^][{{}},]*+,){{{MAX_POINTS}}}+", 0, _TOO_MANY_POINTS),
+        (r"[,:\[{\n]|- ", MAX_VALUES, _TOO_MANY_VALUES),
+    ]
     for pattern, limit, message in counts:
         if excess := next(islice(re.finditer(pattern, text), limit, None), None):
             raise InputError(Problem(name, text.count("\n", 0, excess.start()) + 1, message))
@@ -115,7 +121,7 @@ class _Builder:
         if event.ctag is not None:
             self.problems.append(place.problem("YAML tags are not read. Remove the '!', or put the text in quotes."))
         values_before, deepest_before, self.deepest = self.values, self.deepest, depth
-        self._count(place, 1, depth)
+        self._count(place, 1 + len(getattr(event, "value", "")) // 64, depth)  # long text weighs more
         if isinstance(event, events.ScalarEvent):
             value = self._scalar(event, place, in_brackets)
         elif isinstance(event, events.SequenceStartEvent):
@@ -139,7 +145,8 @@ class _Builder:
                     f' or "{whole}" in quotes; for two, put a space after the comma.'
                 )
                 self.problems.append(place.problem(message))
-        return placed(PlacedText(event.value), place)
+        # JSON escapes a rare character as two halves, which are joined here. A lone half is an error.
+        return placed(PlacedText(event.value.encode("utf-16", "surrogatepass").decode("utf-16")), place)
 
     def _list(self, place: Place, depth: int, in_brackets: bool) -> PlacedList:
         entries = placed(PlacedList(), place)
