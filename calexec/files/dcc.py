@@ -137,6 +137,10 @@ def _rows(table: Element, outer: list[Element]) -> Iterator[dict[str, Figure]]:
     for quantity in (*(q for q in quantities if not _ROLES.keys() & _kinds(q)), *conditions):
         if (figures := _figures(quantity)) and figures[0].unit in ("Hz", "A"):
             columns.setdefault(figures[0].unit, figures)
+        elif not figures and re.search(
+            r"hertz|Hz", _text(quantity, ".//si:unit") + _text(quantity, ".//si:unitXMLList")
+        ):
+            raise Unmappable("has a frequency in a unit not known here. Ask for it in hertz")
     for row in zip(*_spread(list(columns.values())), strict=True):
         yield dict(zip(columns, row, strict=True))
 

@@ -1,5 +1,6 @@
 // The calibration certificate. A laboratory's own template starts as a copy of this file.
 // data.json holds finished text in the certificate's language; docs/reports.md lists its keys.
+// calexec stamps the marks, such as DRAFT, in the foreground of every page.
 #let data = json("data.json")
 #let (facts, label, heading: title, marks) = data
 #let accent = rgb("#1d4a80")
@@ -8,7 +9,6 @@
 
 #let lines(texts) = texts.join(linebreak())
 #let number = facts.certificate.at(0, default: facts.run.first())
-#let stamp = marks.map(mark => mark.word).join(" · ")
 
 // A true minus sign, powers of ten, and decimals in groups of three.
 #let figure-of(cell) = {
@@ -24,17 +24,17 @@
 
 #let note(body) = block(above: 0.6em, below: 0.6em, text(size: 9pt, body))
 
-#let grid-of(data-table, size: 9.5pt, failing: data.failing) = {
+#let grid-of(data-table, size: 9.5pt) = {
   let (caption, keys, headings, numeric, rows, notes) = data-table
   let cell(content, column) = {
     if numeric.at(column) { figure-of(content) }
-    else if keys.at(column) == "verdict" and failing.any(word => content.starts-with(word)) {
+    else if keys.at(column) == "verdict" and data.failing.any(word => content.starts-with(word)) {
       text(fill: warning, weight: "bold", content)
     } else { content }
   }
   let head(key, name) = if key in ("U", "k", "u", "r") { emph(name) } else { name }
   // Spare width goes between the columns; a table that is too wide is set smaller, so no number is ever broken.
-  let set-table(size, spare, rows) = {
+  let set-table(size, spare, title) = {
     set text(size: size, number-width: "tabular")
     set par(justify: false)
     table(
@@ -42,8 +42,10 @@
       align: numeric.map(is-number => if is-number { right } else { left }),
       inset: (x: 0.35em + spare / keys.len() / 2, y: 0.36em),
       stroke: none,
-      fill: (_, row) => if calc.even(row) and row > 0 { luma(245) },
+      fill: (_, row) => if calc.odd(row) and row > 1 { black.transparentize(96%) },
       table.header(
+        // In the header, the caption repeats on every page.
+        table.cell(colspan: keys.len(), align: left, inset: (x: 0pt, top: 0pt, bottom: 0.5em), title),
         table.hline(stroke: 0.7pt + accent),
         ..keys.zip(headings).map(((key, name)) => strong(head(key, name))),
         table.hline(stroke: 0.4pt + accent),
@@ -52,14 +54,13 @@
       table.hline(stroke: 0.7pt + accent),
     )
   }
-  block(breakable: rows.len() > 16, width: 100%, above: 1.2em, {
-    if caption != "" { block(sticky: true, below: 0.55em, text(size: size + 0.5pt, strong(caption))) }
+  block(breakable: rows.len() > 16 or notes.len() > 8, width: 100%, above: 1.5em, {
     if rows != () {
       layout(space => {
-        let natural = measure(set-table(size, 0pt, rows)).width + 1pt
+        let natural = measure(set-table(size, 0pt, none)).width + 1pt
         let shrink = calc.max(calc.min(space.width / natural, 1), if numeric.contains(true) { 0.72 } else { 0.88 })
-        let spare = calc.min(calc.max(space.width - natural, 0pt), if keys.len() < 4 { 30mm } else { space.width })
-        set-table(size * shrink, spare, rows)
+        let spare = calc.min(calc.max(space.width - natural, 0pt), if keys.len() < 4 { 40mm } else { space.width })
+        set-table(size * shrink, spare, if caption != "" { text(size: size + 0.5pt, strong(caption)) })
       })
     }
     notes.map(note).join()
@@ -86,8 +87,7 @@
 #set page(
   paper: "a4",
   margin: (left: 22mm, right: 18mm, top: 24mm, bottom: 24mm),
-  header: align(center, text(fill: warning, weight: "bold", stamp)),
-  foreground: if marks != () {
+  background: if marks != () {
     rotate(-50deg, text(size: 58pt, weight: "bold", fill: warning.transparentize(93%), lines(marks.map(m => m.word))))
   },
   footer: context {
@@ -133,6 +133,7 @@
     ("item", "manufacturer", "model", "serial", "other_items"),
     ("customer",),
     ("received", "condition", "state", "procedure", "calibrated", "place"),
+    ("verdicts",),
   ).filter(keys => keys.any(key => facts.at(key) != ())).map(keys => facts-of(..keys)),
 )
 

@@ -53,11 +53,10 @@ def plain(x: float, unit: str, digits: int = 9) -> str:
     return format_si(x, printable(unit), digits)
 
 
-def _beside(x: float, uncertainty: float, unit: str) -> str:
-    """To the last digit of an uncertainty."""
-    if not (0 < uncertainty < math.inf and math.isfinite(x)):
-        return plain(x, unit)
-    return format_result(x, uncertainty, printable(unit))[0]
+def _estimate(line: BudgetLine) -> str:
+    if line.estimate and line.u:
+        return format_result(line.estimate, line.u, printable(line.unit))[0]
+    return plain(line.estimate, line.unit)
 
 
 def _relative(expanded: float, value: float, unit: str) -> str:
@@ -138,7 +137,7 @@ def line_cells(line: BudgetLine, result: Result, words: Words) -> dict[str, str]
     total = result.u or line.contribution
     contribution, scale = round_result(line.contribution, total / 10)
     numbers = {
-        "estimate": _beside(line.estimate, line.u, line.unit) if line.estimate else plain(0.0, line.unit),
+        "estimate": _estimate(line),
         "u": plain(line.u, line.unit, 3),
         "sensitivity": plain(line.sensitivity, "1", 4),
         "contribution": _write(contribution, _fine_power(scale * 10, result.unit), result.unit),
@@ -160,7 +159,9 @@ def budget_notes(result: Result, words: Words) -> list[str]:
     if result.not_stated:
         notes.append(words.text["not_stated"].format(terms=printable(", ".join(result.not_stated))))
     if mc := result.monte_carlo:
-        value, *ends = (words.number(_beside(x, mc.u, unit)) for x in (mc.value, *mc.interval, *mc.shortest))
+        numbers = [round_result(x, mc.u)[0] for x in (mc.value, *mc.interval, *mc.shortest)]
+        power = _power(max(map(abs, numbers)).adjusted(), unit)
+        value, *ends = (words.number(_write(number, power, unit)) for number in numbers)
         interval, shortest = (f" {words.text['to']} ".join(pair) for pair in (ends[:2], ends[2:]))
         u = words.number(plain(mc.u, unit, 3))
         notes.append(

@@ -3,7 +3,7 @@
 Every run ends by writing it, so it is put together from strings: a template engine takes longer to import.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
@@ -27,12 +27,8 @@ def render(view: View) -> bytes:
     shown = _worst_first(run.results, MOST_ROWS)
     detailed = _worst_first([result for result in shown if result.budget], MOST_DETAILS)
     anchors = {id(result): f"result-{place}" for place, result in enumerate(detailed, 1)}
-    verdicts = Counter(result.verdict for result in run.results)
-    counts = [_tag("span", f"{len(run.results)} {words.text['results']}", "chip")] + [
-        _tag("span", f"{verdicts[verdict]} {words.term[verdict]}", f"chip {verdict}")
-        for verdict in ("pass", "conditional-pass", "conditional-fail", "fail")
-        if verdicts[verdict]
-    ]
+    counts = [_tag("span", f"{len(run.results)} {words.text['results']}", "chip")]
+    counts += [_tag("span", count, f"chip {verdict}") for verdict, count in view.verdicts().items()]
     body = [
         *(f'<p class="mark">{_tag("b", mark.word)} {_text(mark.text)}</p>' for mark in marks),
         f'<header>{_tag("h1", run.title)}<div class="counts">{"".join(counts)}</div></header>',
@@ -71,7 +67,7 @@ def _worst_first(results: Sequence[Result], most: int) -> list[Result]:
 
 
 def _text(text: str) -> str:
-    return escape(printable(text))
+    return escape(printable(text)).replace("ν_eff", "ν<sub>eff</sub>")
 
 
 def _tag(name: str, text: str, classes: str = "") -> str:
@@ -149,9 +145,12 @@ def _details(view: View, results: list[Result], anchors: dict[int, str]) -> list
         if result is last[result.point]:
             readings = [charts.readings(x, words) for x in series_of[result.point][:MOST_CHARTS_A_POINT]]
             balances = [charts.convergence(x, words) for x in balances_of[result.point][:MOST_CHARTS_A_POINT]]
-            for kind, pictures in (("readings", readings), ("balances", balances)):
-                if pictures:
-                    parts += [_tag("h4", words.heading[kind]), f'<div class="charts">{"".join(pictures)}</div>']
+            panels = (
+                f'<div>{_tag("h4", words.heading[kind])}<div class="charts">{"".join(pictures)}</div></div>'
+                for kind, pictures in (("readings", readings), ("balances", balances))
+                if pictures
+            )
+            parts.append(f'<div class="charts">{"".join(panels)}</div>')
         parts.append("</details>")
     return parts
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from codecs import BOM_UTF8
 from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,17 +16,26 @@ from calexec.report.view import View
 from calexec.report.words import lines_of, printable
 
 TEMPLATE = Path(__file__).with_name("certificate.typ")
+MOST_BUDGETS = 500
+
+# Put before every template, on its first line, so that a laboratory's own cannot forget the marks.
+_STAMP = (
+    b'#set page(foreground: place(top + center, dy: 12mm, text(10.5pt, rgb("#b3261e"), weight: "bold", '
+    b'json("data.json").stamp)));'
+)
 
 
 def certificate_data(view: View) -> dict[str, Any]:
     """All that a template may print, as text in the certificate's language."""
-    run, words = view.run, view.words
+    run, words, marks = view.run, view.words, view.marks(view.missing())
     groups = tables.groups(run.results, words)
     decisions = [table for group in groups if (table := group.decisions())]
-    budgets = []
-    for result in (result for group in groups for result in group.results if result.budget):
-        budgets.append(tables.budget(result, words))
-        budgets[-1].notes.extend(map(printable, result.warnings))
+    budgeted = [result for group in groups for result in group.results if result.budget]
+    budgets = [tables.budget(result, words) for result in budgeted[:MOST_BUDGETS]]
+    for result, budget in zip(budgeted, budgets, strict=False):
+        budget.notes.extend(map(printable, result.warnings))
+    if len(budgets) < len(budgeted):
+        budgets[-1].notes.append(words.text["fewer_budgets"].format(shown=len(budgets), total=len(budgeted)))
     correlations = tables.correlations(run.results, run.correlations, words)
     return {
         "language": words.language,
@@ -34,7 +44,8 @@ def certificate_data(view: View) -> dict[str, Any]:
         "text": words.text,
         "facts": view.facts(),
         "accreditation": lines_of(view.laboratory.accreditation),
-        "marks": [mark._asdict() for mark in view.marks(view.missing())],
+        "marks": [mark._asdict() for mark in marks],
+        "stamp": " · ".join(mark.word for mark in marks),
         "methods": [method._asdict() for method in view.methods()],
         "equipment": asdict(view.equipment()),
         "answers": view.answers(),
@@ -59,7 +70,7 @@ def render(view: View) -> bytes:
             (folder / data["logo"]).write_bytes(_read(logo))
             _typeset(folder, f"#image({json.dumps(data['logo'])})".encode(), logo, "a PNG, JPEG or SVG image")
         (folder / "data.json").write_text(json.dumps(data), encoding="utf-8")
-        return _typeset(folder, _read(template), template, "a typst template")
+        return _typeset(folder, _STAMP + _read(template).removeprefix(BOM_UTF8), template, "a typst template")
 
 
 def _read(path: Path) -> bytes:
@@ -73,8 +84,7 @@ def _typeset(folder: Path, source: bytes, origin: Path, expected: str) -> bytes:
     main = folder / "certificate.typ"
     main.write_bytes(source)
     try:
-        # The bundled template uses only typst's own fonts, so that it looks the same on every PC.
-        return typst.compile(main, root=folder, ignore_system_fonts=origin == TEMPLATE)
+        return typst.compile(main, root=folder)
     except RuntimeError as error:
         place = re.search(r"certificate\.typ:(\d+)", getattr(error, "diagnostic", ""))
         line = int(place[1]) if place and origin.suffix == ".typ" else None

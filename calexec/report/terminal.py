@@ -111,6 +111,13 @@ def _wrap(text: str, width: int) -> list[str]:
     return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
 
 
+def print_tables(found: Iterable[Table]) -> None:
+    page = Page()
+    for table in found:
+        page.table(table)
+    page.show()
+
+
 def print_results(
     results: Iterable[Result], *, title: str | None = None, budgets: bool = True, console: "Console | None" = None
 ) -> None:

@@ -1,5 +1,6 @@
 """Who, what and how: the view of a run that all formats share."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -112,6 +113,7 @@ class View:
             "state": lines_of(job.state and words.term[job.state]),
             "calibrated": [f" {words.text['to']} ".join(days)],
             "place": [words.text["in_laboratory"]],
+            "verdicts": lines_of(", ".join(self.verdicts().values())),
             "issued": lines_of(words.day(job.issued)),
             "operator": lines_of(job.operator),
             "authorised_by": lines_of(job.authorised_by),
@@ -138,6 +140,11 @@ class View:
             wiring = lines_of(*dict.fromkeys(use.wiring for use in uses))
             methods.append(Method(kind, printable(wording["name"]), wording["text"], translated, wiring))
         return methods
+
+    def verdicts(self) -> dict[str, str]:
+        """Such as "2 pass", for each verdict that occurs."""
+        counts = Counter(result.verdict for result in self.run.results)
+        return {verdict: f"{counts[verdict]} {word}" for verdict, word in self.words.term.items() if counts[verdict]}
 
     def answers(self) -> list[tuple[str, str]]:
         return [(printable(question), printable(answer)) for question, answer in dict.fromkeys(self.run.answers)]
