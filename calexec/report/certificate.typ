@@ -12,14 +12,15 @@
 
 // A true minus sign, powers of ten, and decimals in groups of three.
 #let figure-of(cell) = {
-  show regex("[.,]\d{5,}"): it => {
-    it.text.first() + it.text.slice(1).clusters().chunks(3).map(array.join).join(h(0.17em))
-  }
-  let parts = cell.replace("-", "−").match(regex("^(.*\d)e\+?(−?)0*(\d+)(.*)$"))
-  if parts == none { box(cell.replace("-", "−")) } else {
-    let (mantissa, sign, power, unit) = parts.captures
-    box[#mantissa·10#super(typographic: false, sign + power)#unit]
-  }
+  let (cell, power) = (cell.replace("-", "−"), cell.match(regex("\de\+?(-?)0*(\d+)")))
+  let decimals = cell.match(regex("[.,](\d{5,})"))
+  if power != none {
+    let (mantissa, unit) = cell.split(regex("e[+−]?\d+")).slice(0, 2)
+    box[#mantissa·10#super(typographic: false, power.captures.join().replace("-", "−"))#unit]
+  } else if decimals != none {
+    let groups = decimals.captures.first().clusters().chunks(3).map(array.join)
+    box(cell.slice(0, decimals.start + 1) + groups.join(h(0.17em)) + cell.slice(decimals.end))
+  } else { box(cell) }
 }
 
 #let note(body) = block(above: 0.6em, below: 0.6em, text(size: 9pt, body))
@@ -34,11 +35,11 @@
   }
   let head(key, name) = if key in ("U", "k", "u", "r") { emph(name) } else { name }
   // Spare width goes between the columns; a table that is too wide is set smaller, so no number is ever broken.
-  let set-table(size, spare, title) = {
+  let set-table(rows, size, spare, title) = {
     set text(size: size, number-width: "tabular")
     set par(justify: false)
     table(
-      columns: keys.len(),
+      columns: (if spare > 0pt and keys.len() > 3 { 1fr } else { auto },) + (auto,) * (keys.len() - 1),
       align: numeric.map(is-number => if is-number { right } else { left }),
       inset: (x: 0.35em + spare / keys.len() / 2, y: 0.36em),
       stroke: none,
@@ -57,10 +58,11 @@
   block(breakable: rows.len() > 16 or notes.len() > 8, width: 100%, above: 1.5em, {
     if rows != () {
       layout(space => {
-        let natural = measure(set-table(size, 0pt, none)).width + 1pt
+        let longest = range(keys.len()).map(column => rows.map(row => row.at(column)).sorted(key: str.len).last())
+        let natural = measure(set-table((longest,), size, 0pt, none)).width * 1.03
         let shrink = calc.max(calc.min(space.width / natural, 1), if numeric.contains(true) { 0.72 } else { 0.88 })
         let spare = calc.min(calc.max(space.width - natural, 0pt), if keys.len() < 4 { 40mm } else { space.width })
-        set-table(size * shrink, spare, if caption != "" { text(size: size + 0.5pt, strong(caption)) })
+        set-table(rows, size * shrink, spare, if caption != "" { text(size: size + 0.5pt, strong(caption)) })
       })
     }
     notes.map(note).join()

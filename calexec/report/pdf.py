@@ -84,7 +84,7 @@ def _typeset(folder: Path, source: bytes, origin: Path, expected: str) -> bytes:
     main = folder / "certificate.typ"
     main.write_bytes(source)
     try:
-        return typst.compile(main, root=folder)
+        return typst.compile(main, root=folder, pdf_tags=False)
     except RuntimeError as error:
         place = re.search(r"certificate\.typ:(\d+)", getattr(error, "diagnostic", ""))
         line = int(place[1]) if place and origin.suffix == ".typ" else None

@@ -124,7 +124,8 @@ def test_lists_with_prefixes():
 
 def test_a_resistor_as_left_with_its_current():
     def resistor(value, status):
-        real = f"""<si:real><si:value>{value}</si:value><si:unit>\\milli\\ohm</si:unit><si:measurementUncertaintyUnivariate>
+        real = f"""<si:real><si:value>{value}</si:value><si:unit>\\milli\\ohm</si:unit>
+        <si:measurementUncertaintyUnivariate>
         <si:standardMU><si:valueStandardMU>0.004</si:valueStandardMU></si:standardMU>
         </si:measurementUncertaintyUnivariate></si:real>"""
         measured = f'<quantity refType="basic_measuredValue"><si:hybrid>{real}</si:hybrid></quantity>'
