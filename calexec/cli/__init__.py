@@ -1,0 +1,63 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from calexec import __version__
+from calexec.cli import budget, check, history, init, listing, probe, report, run, safe, schedule, schema, sim, trial
+from calexec.cli.console import say
+from calexec.engine.errors import Refused
+from calexec.files.errors import InputError
+from calexec_drivers.errors import InstrumentError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"calexec {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _calexec(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """A test executive for electrical calibration labs. To begin: calexec run ivd-step-down --simulate"""
+
+
+for _command in (
+    *(run.run, check.check, run.resume, safe.safe, probe.probe, schedule.schedule),
+    *(report.report, report.verify, history.history, budget.budget, trial.trial, sim.sim, init.init, schema.schema),
+):
+    app.command()(_command)
+app.command("list")(listing.listing)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a code page without Ω must not end a run
+    try:
+        app(prog_name="calexec")
+    except (InputError, Refused, InstrumentError) as error:
+        say(str(error))
+        sys.exit(2)
+    except OSError as error:
+        say(f"{error.filename or 'calexec'}: {error.strerror or error}.")
+        sys.exit(2)
+    finally:
+        _let_go_of_closed_streams()
+
+
+def _let_go_of_closed_streams() -> None:
+    """Python would fail to flush them as it exits, and replace our exit code with its own."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-_QUANTITIES = {"V": "voltage", "A": "current", "Ω": "resistance", "1": "ratio"}
-
 
 def budget(
     file: Annotated[Path, typer.Argument(help="A budget file.")],
@@ -22,7 +20,7 @@ def budget(
     from calexec.files.errors import InputError
     from calexec.files.reader import Reader
     from calexec.record.assessment import assess, with_monte_carlo
-    from calexec.record.results import Result
+    from calexec.record.results import FAILING, QUANTITIES, Result
     from calexec.record.serialise import FORMAT, result_json
 
     stated = Reader().load(file, BudgetFile)
@@ -32,7 +30,7 @@ def budget(
             step="budget",
             point=place,
             label=case.point.label,
-            quantity=_QUANTITIES.get(stated.unit, "other"),
+            quantity=QUANTITIES.get(stated.unit, "other"),
             unit=stated.unit,
             nominal=case.setting,
             setting=case.setting,
@@ -52,5 +50,5 @@ def budget(
         from calexec.report.terminal import print_results
 
         print_results(results, title=stated.title)
-    if any(result.verdict in ("fail", "conditional-fail") for result in results):
+    if any(result.verdict in FAILING for result in results):
         raise typer.Exit(1)

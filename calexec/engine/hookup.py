@@ -32,15 +32,17 @@ class Connection:
     ports: tuple[Port, ...]
     series: bool = False
     crossed: bool = False
+    four_wire: bool = False
 
     def __str__(self) -> str:
         first, *others = map(str, self.ports)
         how = ", in series" if self.series and len(others) > 1 else ""
+        how += ", with four wires" if self.four_wire else ""
         return f"{first} to {' and '.join(others)}{how}{', HI and LO swapped' if self.crossed else ''}"
 
 
-def join(*ports: tuple[str, str], series: bool = False, crossed: bool = False) -> Connection:
-    return Connection(tuple(Port(*port) for port in ports), series, crossed)
+def join(*ports: tuple[str, str], series: bool = False, crossed: bool = False, four_wire: bool = False) -> Connection:
+    return Connection(tuple(Port(*port) for port in ports), series, crossed, four_wire)
 
 
 @dataclass(frozen=True)
@@ -52,3 +54,7 @@ class Hookup:
 
     def lines(self) -> tuple[str, ...]:
         return (*map(str, self.connections), *self.notes)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(port.part for connection in self.connections for port in connection.ports))

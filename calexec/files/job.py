@@ -1,11 +1,15 @@
 """Who and what: the laboratory, and the job that a run belongs to. A run needs none of it; a certificate does."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Literal, TypeVar
 
-from pydantic import Field
+from pydantic import Field, ValidationError, field_validator
 
+from calexec.files.errors import InputError, Problem
 from calexec.files.model import FileModel, Model
 from calexec.files.types import Celsius, Date, Kelvin, Number, Text
+
+M = TypeVar("M", bound=Model)
 
 
 class Party(Model):
@@ -61,6 +65,13 @@ class Ambient(Model):
     humidity: Number | None = None
     """The relative humidity, such as 45 %."""
 
+    @field_validator("humidity")
+    @classmethod
+    def _is_share(cls, humidity: float | None) -> float | None:
+        if humidity is not None and not 0 <= humidity <= 1:
+            raise ValueError("a relative humidity lies between 0 % and 100 %. Write it like 45 %.")
+        return humidity
+
 
 class Job(FileModel):
     """A job file."""
@@ -85,3 +96,41 @@ class Job(FileModel):
     """Who signs."""
     ambient: Ambient = Field(default_factory=Ambient)
     """The ambient conditions."""
+
+
+FLAGS = {
+    "operator": ("operator",),
+    "certificate": ("certificate",),
+    "customer": ("customer", "name"),
+    "temperature": ("ambient", "temperature"),
+    "humidity": ("ambient", "humidity"),
+}
+
+
+def amended(job: Job, flags: Mapping[str, str]) -> Job:
+    """The job with what the command line says in place of what its file says."""
+    for flag, text in flags.items():
+        *groups, key = FLAGS[flag]
+        owner: Model = getattr(job, groups[0]) if groups else job
+        try:
+            value = getattr(type(owner).model_validate({key: text}), key)
+        except ValidationError as error:
+            cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+            raise InputError(Problem(f"--{flag}", None, cause)) from None
+        changed = owner.model_copy(update={key: value})
+        job = job.model_copy(update={groups[0]: changed} if groups else {key: value})
+    return job
+
+
+def reissued(job: Job, later: Job) -> Job:
+    """What a later file says replaces what the run was given. A recorded condition is an observation, and stays."""
+    for key in sorted(later.ambient.model_fields_set):
+        if getattr(job.ambient, key) not in (None, getattr(later.ambient, key)):
+            raise InputError(later.problem("the run recorded another value. Leave this out.", "ambient", key))
+    return _merged(job, later)
+
+
+def _merged(earlier: M, later: M) -> M:
+    changes = {key: getattr(later, key) for key in later.model_fields_set}
+    groups = {key: _merged(getattr(earlier, key), new) for key, new in changes.items() if isinstance(new, Model)}
+    return earlier.model_copy(update=changes | groups)

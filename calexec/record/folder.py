@@ -50,6 +50,12 @@ def write(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def is_record(folder: Path, path: Path) -> bool:
+    """Whether writing here would destroy what the run observed."""
+    folder, path = folder.resolve(), path.resolve()
+    return path in (folder / JOURNAL, folder / BUS_LOG, folder / RESULTS) or path.parent == folder / "inputs"
+
+
 def store_inputs(folder: Path, files: Mapping[str, Source]) -> Manifest:
     (folder / "inputs").mkdir()
     manifest = {}

@@ -6,6 +6,9 @@ from calexec.budget.outcome import BudgetLine, Decision, MonteCarlo
 
 __all__ = ["BudgetLine", "Decision", "MonteCarlo", "Result"]
 
+FAILING = ("fail", "conditional-fail")
+QUANTITIES = {"V": "voltage", "A": "current", "Ω": "resistance", "1": "ratio"}  # by unit; any other is "other"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:

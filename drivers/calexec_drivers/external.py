@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?", re.ASCII)
 class JosephsonVoltmeter(ManualMeter):
     """A Josephson voltmeter, DC to 1 kHz, by typed readings or its output file."""
 
-    class Options(BaseModel):  # type: ignore[override]
+    class Options(BaseModel):
         model_config = ConfigDict(extra="forbid", defer_build=True)
 
         file: Path | None = None
@@ -50,7 +50,7 @@ class JosephsonVoltmeter(ManualMeter):
         self._signal = expected
         data = {"level": abs(expected.level), "unit": "V", "frequency": expected.frequency}
         self._panel.operator.instruct(Request("configure", "", self.name, data))
-        return MeterSetup(abs(expected.level), float("inf"), self._panel.resolution or 0.0)
+        return MeterSetup(0.0, float("inf"), self._panel.resolution or 0.0)
 
     def expect(self, level: float) -> None:
         super().expect(level)
@@ -87,7 +87,8 @@ class JosephsonVoltmeter(ManualMeter):
                 return present[1].decode("latin-1").strip().rpartition("\n")[2].removeprefix("\xef\xbb\xbf")
             previous = present
         raise InstrumentError(
-            self.name, f"{file} got no new, whole line in {self._own.timeout:g} s. Check that its software is measuring."
+            self.name,
+            f"{file} got no new, whole line in {self._own.timeout:g} s. Check that its software is measuring.",
         )
 
 

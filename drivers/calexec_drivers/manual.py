@@ -125,7 +125,7 @@ class ManualMeter(Manual):
             unit=expected.unit,
             frequency=expected.frequency,
         )
-        return MeterSetup(level, math.inf, self._panel.resolution)
+        return MeterSetup(0.0, math.inf, self._panel.resolution)
 
     def expect(self, level: float) -> None:
         """Begin a series of readings of about this level."""

@@ -26,7 +26,7 @@ class Identity:
 class MeterSetup:
     """What a meter does once configured."""
 
-    range: float  # the range's name, such as 10 for "10 V"
+    range: float  # the range's name, such as 10 for "10 V"; 0 when not known
     full_scale: float
     resolution: float  # one digit
     resistance: float | None = None  # of a voltage input; None when not known

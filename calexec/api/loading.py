@@ -1,0 +1,96 @@
+"""From the user's files, or from a run folder's copies of them, to a program."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from calexec.engine.program import Program, compile_program
+from calexec.engine.recollection import Recollection
+from calexec.engine.station import bench_problems
+from calexec.files.bench import Bench
+from calexec.files.bundled import bundled
+from calexec.files.errors import InputError, Problem, suggest
+from calexec.files.job import Job, amended
+from calexec.files.model import FORMAT
+from calexec.files.reader import Reader
+from calexec.record.folder import JOURNAL, stored_inputs
+from calexec.record.journal import Journal
+from calexec.steps.procedure import Procedure
+
+T = TypeVar("T")
+ATTACHMENTS = ("logo", "template")
+
+
+def demo_bench() -> Path:
+    return bundled("configs") / "demo-bench.yaml"
+
+
+def bundled_procedures() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled("procedures").glob("*.yaml"))}
+
+
+def find_procedure(name: str | Path) -> Path:
+    """A file, or else a bundled procedure of that name."""
+    path = Path(name)
+    if path.is_file() or path.suffix or len(path.parts) > 1:
+        return path
+    known = bundled_procedures()
+    if path.name not in known:
+        hint = suggest(path.name, known) or " `calexec list` shows those."
+        raise InputError(Problem(path.name, None, f"This is neither a file nor a bundled procedure.{hint}"))
+    return known[path.name]
+
+
+def load_program(
+    reader: Reader,
+    procedure: str | Path,
+    bench: str | Path,
+    job: str | Path | None = None,
+    flags: Mapping[str, str] | None = None,
+) -> Program:
+    """The errors of all the files come at once."""
+    problems: list[Problem] = []
+
+    def attempt(load: Callable[[], T]) -> Any:
+        try:
+            return load()
+        except InputError as error:
+            problems.extend(error.problems)
+
+    steps = attempt(lambda: reader.load(procedure, Procedure, "procedure"))
+    equipment = attempt(lambda: reader.load(bench, Bench, "bench"))
+    details = attempt(lambda: amended(reader.load(job, Job, "job") if job else Job(), flags or {}))
+    for key in ATTACHMENTS:
+        if name := getattr(equipment and equipment.laboratory, key, None):
+            attempt(lambda: reader.read(Path(bench).parent / name, key))  # noqa: B023 (called at once)
+    if problems:
+        raise InputError(*problems)
+    return compile_program(steps, steps.steps, equipment, details)
+
+
+def load_bench(path: Path) -> Bench:
+    bench = Reader().load(path, Bench)
+    if problems := list(bench_problems(bench)):
+        raise InputError(*problems)
+    return bench
+
+
+def recall(folder: str | Path) -> Recollection:
+    """Replay a run from its folder alone, having checked that the journal and the input files are intact."""
+    folder = Path(folder)
+    journal = Journal(folder / JOURNAL)
+    if not journal.path.is_file():
+        raise InputError(Problem(str(folder), None, f"This is no run folder: it has no {JOURNAL}."))
+    events = journal.read()
+    head = next(events, None)
+    if head is None:
+        raise InputError(Problem(str(journal.path), 1, "The run was stopped before it began. Start a new one."))
+    if head["format"] > FORMAT:
+        raise InputError(Problem(str(journal.path), 1, f"This run has format {head['format']}. Upgrade calexec."))
+    stored = stored_inputs(folder, head["inputs"])
+    program = load_program(Reader(stored), stored["procedure"], stored["bench"], stored.get("job"), head["flags"])
+    record = Recollection(program, journal, head, {key: stored[key] for key in ATTACHMENTS if key in stored})
+    record(head)
+    for event in events:
+        record(event)
+    return record

@@ -1,0 +1,113 @@
+"""A run, in the words of the system's own scheduler. A missed run is never made up: someone may be at the bench."""
+
+import shlex
+import subprocess
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, time
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from calexec.files.errors import InputError, Problem
+
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+Written = tuple[dict[Path, bytes], list[str]]  # the files, and the commands that install them
+
+
+@dataclass(frozen=True)
+class Appointment:
+    name: str
+    command: Sequence[str]
+    at: time
+    days: Sequence[str]
+    folder: Path
+    log: Path
+
+    def refuse_any(self, characters: str) -> None:
+        for word in (*self.command, str(self.log)):
+            if found := [char for char in word if char in characters or not char.isprintable()]:
+                raise InputError(Problem(word, None, f"This scheduler cannot be given {found[0]!r}. Rename it."))
+
+
+def weekdays(text: str) -> list[str]:
+    words = text.lower().replace(",", " ").split()
+    for word in words:
+        if len(word) < 2 or not any(day.lower().startswith(word) for day in _DAYS):
+            raise InputError(Problem("--days", None, f"'{word}' is no day of the week. Write them like mon,wed,fri."))
+    return [day for day in _DAYS if not words or day.lower().startswith(tuple(words))]
+
+
+def _systemd(run: Appointment) -> Written:
+    run.refuse_any("")
+    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "%": "%%", "$": "$$"})
+    command = " ".join(f'"{word.translate(escapes)}"' for word in run.command)
+    service = f"""\
+[Unit]
+Description={run.name}
+
+[Service]
+Type=oneshot
+ExecStart={command}
+# Time for the run or its guardian to switch the outputs off.
+KillMode=control-group
+TimeoutStopSec=60
+"""
+    timer = f"""\
+[Unit]
+Description={run.name}
+
+[Timer]
+OnCalendar={",".join(day[:3] for day in run.days)} *-*-* {run.at:%H:%M}:00
+
+[Install]
+WantedBy=timers.target
+"""
+    files = {run.folder / f"{run.name}.service": service.encode(), run.folder / f"{run.name}.timer": timer.encode()}
+    link, enable = (shlex.quote(str(path)) for path in files)
+    return files, [f"systemctl --user link {link}", f"systemctl --user enable --now {enable}", "loginctl enable-linger"]
+
+
+def _cron(run: Appointment) -> Written:
+    run.refuse_any("\\")
+    days = ",".join(str((_DAYS.index(day) + 1) % 7) for day in run.days) if len(run.days) < 7 else "*"
+    command = f"{shlex.join(run.command)} >> {shlex.quote(str(run.log))} 2>&1".replace("%", "\\%")
+    path = run.folder / f"{run.name}.cron"
+    line = f"{run.at.minute} {run.at.hour} * * {days} {command}\n"
+    return {path: line.encode()}, [f"(crontab -l; cat {shlex.quote(str(path))}) | crontab -"]
+
+
+def _windows(run: Appointment) -> Written:
+    run.refuse_any("%")  # Windows would expand it, and has no escape for it
+    task = f"""\
+<?xml version="1.0" encoding="UTF-16"?>
+<Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
+  <Triggers>
+    <CalendarTrigger>
+      <StartBoundary>{date.today()}T{run.at:%H:%M}:00</StartBoundary>
+      <ScheduleByWeek>
+        <DaysOfWeek>{"".join(f"<{day}/>" for day in run.days)}</DaysOfWeek>
+        <WeeksInterval>1</WeeksInterval>
+      </ScheduleByWeek>
+    </CalendarTrigger>
+  </Triggers>
+  <Settings>
+    <MultipleInstancesPolicy>IgnoreNew</MultipleInstancesPolicy>
+    <DisallowStartIfOnBatteries>false</DisallowStartIfOnBatteries>
+    <StopIfGoingOnBatteries>false</StopIfGoingOnBatteries>
+    <WakeToRun>true</WakeToRun>
+    <ExecutionTimeLimit>PT0S</ExecutionTimeLimit>
+  </Settings>
+  <Actions>
+    <Exec>
+      <Command>{escape(subprocess.list2cmdline(run.command[:1]))}</Command>
+      <Arguments>{escape(subprocess.list2cmdline(run.command[1:]))}</Arguments>
+    </Exec>
+  </Actions>
+</Task>
+"""
+    path = run.folder / f"{run.name}.xml"
+    return {path: task.encode("utf-16")}, [f'schtasks /Create /TN {run.name} /XML "{path}"']
+
+
+WRITERS: dict[str, Callable[[Appointment], Written]] = {"systemd": _systemd, "cron": _cron, "windows": _windows}

@@ -1,0 +1,16 @@
+"""Messages for people go to stderr; stdout is for results."""
+
+import sys
+from contextlib import suppress
+
+
+def say(text: str) -> None:
+    with suppress(OSError):
+        print(
+            "".join(char if char.isprintable() or char == "\n" else " " for char in text), file=sys.stderr, flush=True
+        )
+
+
+def alarm(reasons: list[str]) -> None:
+    lines = ["DANGER: AN OUTPUT COULD NOT BE CONFIRMED OFF.", "Switch it off by hand before you touch any lead."]
+    say("\n".join(["", "!" * 78, *(f"!!  {line}" for line in (*lines, *reasons)), "!" * 78]))

@@ -1,0 +1,109 @@
+"""`calexec run` and `calexec resume`."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from calexec.cli import options
+from calexec.cli.console import alarm, say
+
+if TYPE_CHECKING:
+    from calexec.api.running import Conduct, Finish
+
+_MOST_BUDGETS = 12  # more would bury the table; they are all in the report
+
+
+def run(
+    procedure: options.Procedure,
+    bench: options.BenchOrDemo = None,
+    simulate: Annotated[bool, typer.Option("--simulate", help="Run on the bench's simulated twin.")] = False,
+    seed: options.Seed = 1,
+    unattended: options.Unattended = False,
+    runs: options.Runs = Path("runs"),
+    as_json: options.Json = False,
+    monte_carlo: options.MonteCarlo = None,
+    override: options.Override = None,
+    wait: options.Wait = False,
+    job: options.Job = None,
+    operator: Annotated[str | None, typer.Option(metavar="NAME", help="Who measures.")] = None,
+    customer: Annotated[str | None, typer.Option(metavar="NAME", help="Whose item it is.")] = None,
+    certificate: Annotated[str | None, typer.Option(metavar="NUMBER", help="The certificate's number.")] = None,
+    temperature: Annotated[str | None, typer.Option(metavar="'23 °C'", help="The ambient temperature.")] = None,
+    humidity: Annotated[str | None, typer.Option(metavar="'45 %'", help="The relative humidity.")] = None,
+) -> None:
+    """Run a procedure, and make a folder with its record and results."""
+    from calexec.api.running import start
+
+    given = {
+        "operator": operator,
+        "customer": customer,
+        "certificate": certificate,
+        "temperature": temperature,
+        "humidity": humidity,
+    }
+    flags = {flag: text for flag, text in given.items() if text}
+    _conduct(
+        lambda conduct: start(
+            procedure,
+            bench,
+            conduct,
+            simulate=simulate,
+            seed=seed,
+            runs=runs,
+            job=job,
+            flags=flags,
+            monte_carlo=monte_carlo,
+        ),
+        unattended,
+        override,
+        wait,
+        as_json,
+    )
+
+
+def resume(
+    folder: options.RunFolder,
+    unattended: options.Unattended = False,
+    as_json: options.Json = False,
+    override: options.Override = None,
+    wait: options.Wait = False,
+) -> None:
+    """Continue a stopped run from its first unfinished point."""
+    from calexec.api import running
+
+    _conduct(lambda conduct: running.resume(folder, conduct), unattended, override, wait, as_json)
+
+
+def _conduct(
+    sit: Callable[["Conduct"], "Finish"], unattended: bool, override: str | None, wait: bool, as_json: bool
+) -> None:
+    from calexec.api.running import Conduct
+    from calexec.record.serialise import results_text
+    from calexec.report.live import Progress
+    from calexec.report.terminal import print_run
+
+    with Progress() as progress:
+        finish = sit(Conduct(unattended, override, say if wait else None, progress.follow))
+    run = finish.run
+    try:
+        if as_json:
+            sys.stdout.write(results_text(run))
+        elif run.results or run.status == "completed":
+            say("")
+            print_run(run, budgets=len(run.results) <= _MOST_BUDGETS)
+        sys.stdout.flush()
+    except OSError as error:
+        finish.notes.append(f"The results could not be printed: {error.strerror}.")
+    say("\n".join(["", *finish.notes, f"Run folder: {run.folder}"]))
+    if run.status != "completed" and run.points_finished and finish.code != 1:
+        say(f'To continue: calexec resume "{run.folder}"')
+    if run.message:
+        say(run.message)
+    if finish.ending.unsafe:
+        alarm(finish.ending.unsafe)
+    elif finish.code > 2:
+        say("All outputs are confirmed off.")
+    raise typer.Exit(finish.code)

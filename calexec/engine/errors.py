@@ -1,0 +1,21 @@
+"""Why a point or a run ends early. Instruments' own faults are in `calexec_drivers.errors`."""
+
+
+class Stop(Exception):
+    """The run cannot go on. In the rehearsal, this refuses it."""
+
+
+class NeedsPerson(Stop):
+    """Somebody is needed, and the run is unattended."""
+
+
+class Refused(Stop):
+    """The run must not begin."""
+
+
+class PointFailed(Exception):
+    """This point has no number that can be stated. The others may run."""
+
+
+class NotCovered(PointFailed):
+    """Nothing says what a standard's error is here."""

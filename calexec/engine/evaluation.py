@@ -1,0 +1,169 @@
+"""Results from events. The same code follows a live run and replays a journal, so the two cannot differ."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from calexec.engine.errors import PointFailed
+from calexec.engine.program import Program
+from calexec.engine.standards import Standards, Use
+from calexec.engine.step import Task
+from calexec.engine.worksheet import Measurand, Observed, Variable, Worksheet
+from calexec.files.bench import Bench
+from calexec.files.uncertain import fits
+from calexec.record.assessment import assess
+from calexec.record.journal import Event
+from calexec.record.results import FAILING, QUANTITIES, Result
+
+
+@dataclass
+class Outcome:
+    """What one finished task gave."""
+
+    observed: dict[str, Observed]
+    results: Sequence[tuple[Result, Measurand | None]]
+    error: Exception | None = None  # why it has no number
+
+    @property
+    def failed(self) -> bool:
+        return any(result.verdict in FAILING for result, _ in self.results)
+
+
+class Evaluation:
+    def __init__(self, program: Program, today: date, extrapolate: bool = False, budgets: bool = True) -> None:
+        self.program = program
+        self.standards = Standards(program.bench, today, program.job.ambient, extrapolate)
+        self.outcomes: dict[int, Outcome] = {}
+        self.variables: dict[str, Variable] = {}
+        self._budgets = budgets
+        self._earlier: dict[str, dict[int, list[Measurand]]] = {}
+        self._observed: dict[str, Observed] = {}
+        self._warnings: list[str] = []
+
+    def __call__(self, event: Event) -> None:
+        match event["event"]:
+            case "reading":
+                observed = self._observed[event["label"]]
+                observed.times.append(event["t"])
+                observed.values.append(event["value"])
+            case "note":
+                observed = self._observed.setdefault(event["label"], Observed())
+                observed.facts.update(event["facts"], t=event["t"])
+            case "point":  # whatever an unfinished attempt observed is left behind
+                self._observed, self._warnings = {}, []
+            case "warning":
+                self._warnings.append(event["text"])
+            case "done":
+                task = self.program.tasks[event["index"]]
+                self.outcomes[task.index] = self._conclude(task, event.get("failed"))
+
+    def results(self) -> list[tuple[Result, Measurand | None]]:
+        return [pair for index in sorted(self.outcomes) for pair in self.outcomes[index].results]
+
+    def _conclude(self, task: Task, failure: str | None) -> Outcome:
+        step = task.step
+        sheet = Worksheet(
+            task.index,
+            self._observed,
+            self.standards,
+            self.variables,
+            self._earlier,
+            getattr(step, "known_from", None),
+            f"{step.id}: " if step.id and step.self_contained else "",
+            warnings=self._warnings,
+        )
+        if step.id:  # a point that fails must not leave an older finding in its place
+            self.variables.pop(step.id, None)
+            self._earlier.setdefault(step.id, {}).pop(task.index, None)
+        try:
+            if failure:
+                raise PointFailed(failure)
+            found = list(step.evaluate(task.point, sheet))
+            not_stated = tuple(dict.fromkeys(sheet.not_stated))
+            results = [self._assess(task, each, not_stated, sheet.warnings) for each in found if each.reported]
+        except (PointFailed, ArithmeticError, ValueError) as error:
+            return Outcome(self._observed, [(_without_number(task, str(error)), None)], error)
+        if step.id and found:
+            self._earlier[step.id][task.index] = [replace(each, not_stated=not_stated) for each in found]
+        return Outcome(self._observed, results)
+
+    def _assess(
+        self, task: Task, found: Measurand, not_stated: tuple[str, ...], warnings: list[str]
+    ) -> tuple[Result, Measurand]:
+        unit, settings = found.unit or "1", self.program.settings
+        result = Result(
+            step=task.step.do,
+            point=task.index,
+            label=found.label,
+            item=found.item,
+            quantity=QUANTITIES.get(unit, "other"),
+            unit=unit,
+            nominal=found.nominal,
+            frequency=found.frequency,
+            setting=found.setting,
+            burden=found.burden,
+            not_stated=not_stated,
+            warnings=tuple(warnings),
+        )
+        limits = _limits(self.program.bench, found)
+        if self._budgets:
+            cmc = _capability(self.program.bench, found)
+            result = assess(
+                result, found.value, coverage=settings.coverage, rule=settings.decision, limits=limits, cmc=cmc
+            )
+        return result, found
+
+
+def _without_number(task: Task, reason: str) -> Result:
+    signal = task.point.signal if task.point else None
+    unit = signal.unit if signal else "1"
+    return Result(
+        step=task.step.do,
+        point=task.index,
+        item=getattr(task.step, "item", None),
+        quantity=QUANTITIES.get(unit, "other"),
+        unit=unit,
+        nominal=signal.level if signal else None,
+        frequency=signal.frequency if signal else 0.0,
+        verdict="fail",
+        reason=reason,
+    )
+
+
+def _level(found: Measurand) -> float:
+    return found.value.value if found.nominal is None else found.nominal
+
+
+def _limits(bench: Bench, found: Measurand) -> tuple[float | None, float | None] | None:
+    tolerance, level = found.tolerance, _level(found)
+    if tolerance is None:
+        return None
+    if found.setting is None:
+        raise ValueError("a tolerance needs a setting or an indication to compare the value with")
+    if not fits(tolerance.unit, found.unit):
+        raise ValueError(f"the tolerance is in {tolerance.unit}, but the result is in {found.unit or 'no unit'}")
+    if not tolerance.from_specification:
+        return tolerance.limits(level, found.range)
+    specification = bench[found.item].specification if found.item else None
+    limit = specification.limit(level, found.unit, found.frequency, found.range) if specification else None
+    if limit is None:
+        raise ValueError(
+            f"no `specification` of {found.item or 'the item'} in the bench covers "
+            f"{Use(level, found.unit, found.frequency)}. Give the point a `tolerance` of its own"
+        )
+    return -limit, limit
+
+
+def _capability(bench: Bench, found: Measurand) -> float | None:
+    """The best capability that the lab states for this point."""
+    level = abs(_level(found))
+    return min(
+        (
+            line.U.at(level)
+            for line in bench.cmc
+            if line.levels[0].unit == found.unit
+            and abs(line.levels[0].value) <= level <= abs(line.levels[1].value)
+            and line.frequency[0] <= found.frequency <= line.frequency[1]
+        ),
+        default=None,
+    )

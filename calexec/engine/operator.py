@@ -1,0 +1,82 @@
+"""Asking the operator, on the record."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from calexec.engine.errors import NeedsPerson, Stop
+from calexec.engine.events import Emit
+from calexec.files.quantity import parse_reading
+from calexec_drivers.roles import Request
+
+Person = Callable[[Request], str]  # gives one line in answer
+Hands = Callable[[Request], float | None]  # does to the simulated bench what the operator did
+
+_YES_NO = {"y": True, "yes": True, "j": True, "ja": True, "n": False, "no": False, "nein": False}
+_ENDINGS = {"read": "", "number": "", "text": "", "confirm": " (yes or no)", "tell": " [Enter]", "warn": " [Enter]"}
+
+
+def at_terminal(request: Request) -> str:
+    text, *more = request.text.strip().splitlines()
+    ending = _ENDINGS.get(request.verb, ", then press Enter")
+    lines = [f"ACTION: {text}{ending}", *(f"    {line}" for line in (*more, *request.detail))]
+    print("\n".join(_printable(line) for line in lines), file=sys.stderr, flush=True)
+    # Unbuffered, because a thread that waits in a buffered read aborts the interpreter's exit.
+    stream = getattr(sys.stdin, "buffer", None)
+    line: bytes = getattr(stream, "raw", stream).readline() if stream else b""
+    if not line:
+        raise Stop(f"The input ended while waiting for the operator: {text}")
+    try:
+        return line.decode("utf-8-sig").strip()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", "replace").strip()
+
+
+def _printable(line: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in line)
+
+
+def simulated(request: Request) -> str:
+    return str(request.data.get("example", ""))
+
+
+def nobody(request: Request) -> str:
+    raise NeedsPerson(f'it needs a person ("{" ".join((request.text, *request.detail[:1]))}")')
+
+
+@dataclass
+class Desk:
+    person: Person
+    emit: Emit
+    hands: Hands | None = None
+
+    def instruct(self, request: Request) -> None:
+        """A request without words concerns the simulated bench alone."""
+        if request.text:
+            self.ask(request)
+        if self.hands and request.data:
+            self.hands(request)
+
+    def ask(self, request: Request) -> str:
+        self.emit("action", verb=request.verb, text=request.text, detail=request.detail)
+        answer = self.person(request)
+        self.emit("answer", verb=request.verb, text=request.text, answer=answer)
+        return answer
+
+    def ask_number(self, request: Request, unit: str, expected: float | None) -> float:
+        if self.hands and request.verb == "read":
+            expected = self.hands(request)
+            request = replace(request, detail=(f"The simulated display shows {expected!r}",))
+        request = replace(request, data={"example": repr(expected)})
+        while True:
+            try:
+                return parse_reading(self.ask(request), unit)
+            except ValueError as error:
+                if self.person is simulated:
+                    raise Stop(f"The simulated operator cannot answer '{request.text}': {error}") from None
+                request = replace(request, detail=(f"Not understood: {error}",))
+
+    def confirm(self, text: str) -> bool:
+        while (answer := self.ask(Request("confirm", text, data={"example": "yes"})).lower()) not in _YES_NO:
+            pass
+        return _YES_NO[answer]

@@ -1,0 +1,81 @@
+"""Preflight is a rehearsal: the procedure is played on a quiet twin of the bench, on a virtual clock."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from datetime import date
+
+from calexec.engine.errors import NeedsPerson, Stop
+from calexec.engine.evaluation import Evaluation
+from calexec.engine.operator import nobody, simulated
+from calexec.engine.program import Program
+from calexec.engine.rig import build_twin, on_twin
+from calexec.engine.step import Task
+from calexec.files.errors import InputError, Problem
+from calexec.record.plan import Plan
+from calexec_drivers.errors import InstrumentError
+
+
+def rehearse(
+    program: Program,
+    today: date,
+    *,
+    unattended: bool = False,
+    override: str | None = None,
+    tasks: Sequence[Task] | None = None,
+    inspect: bool = True,
+    budgets: bool = False,
+) -> Plan:
+    """Raise InputError with every reason to refuse the run."""
+    plan = Plan(program.settings.title)
+    evaluation = Evaluation(program, today, extrapolate=bool(override), budgets=budgets)
+    problems: dict[object, Problem] = {}
+    with closing(build_twin(program, "rehearsal", 0, today)) as twin:
+        sequencer = on_twin(evaluation, twin, nobody if unattended else simulated, [plan.watch])
+        try:
+            sequencer.begin(inspect)
+        except NeedsPerson as error:
+            message = f"the run is unattended, but {error}. Leave `inspection` out, or run with an operator."
+            problems["inspection"] = program.settings.problem(message, "inspection")
+        except (Stop, InstrumentError) as error:
+            raise InputError(program.bench.problem(str(error))) from None
+        broken: set[int] = set()
+        for task in program.tasks if tasks is None else tasks:
+            if broken.intersection((*task.setup, *task.sources)):
+                broken.add(task.index)  # its errors would only repeat those
+                continue
+            harm = len(twin.harm)
+            try:
+                sequencer.run_task(task)
+                if error_found := evaluation.outcomes[task.index].error:
+                    raise Stop(str(error_found))
+                if twin.harm[harm:]:
+                    raise Stop(f"this would do harm: {twin.harm[harm]}")
+            except NeedsPerson as error:
+                message = f"step '{task.step.title or task.step.do}' cannot run unattended: {error}."
+                problems.setdefault(id(task.step), task.step.problem(f"{message} {task.step.unattended_hint}"))
+                broken.add(task.index)
+                sequencer.session.may_assume = True  # so that the next step is judged by itself
+            except (Stop, InstrumentError) as error:
+                problems.setdefault(str(error), task.problem(str(error)))
+                broken.add(task.index)
+    set_aside = list(evaluation.standards.extrapolated)
+    for fact, problem in _overdue(evaluation, today):
+        if override:
+            set_aside.append(fact)
+        else:
+            problems[fact] = problem
+    if problems:
+        raise InputError(*problems.values())
+    plan.overrides = [f"{fact}. Reason: {override}" for fact in set_aside]
+    plan.results = [result for result, _ in evaluation.results()] if budgets else []
+    return plan
+
+
+def _overdue(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Problem]]:
+    """Only what the results rely on counts, so an item's own lapsed certificate stops nothing."""
+    for name in evaluation.standards.relied_on:
+        entry = evaluation.program.bench[name]
+        if (certificate := entry.certificate) and certificate.due and certificate.due < today:
+            fact = f"{name} is overdue: its certificate {certificate.number} was due on {certificate.due}"
+            cure = 'Have it calibrated, or run with --override "your reason".'
+            yield fact, entry.problem(f"{fact}. {cure}", "certificate", "due")

@@ -1,0 +1,139 @@
+"""A procedure joined to a bench: checked names, each instrument's role, and a flat list of tasks."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, cast, get_args
+
+from pydantic import Field
+
+from calexec.engine.station import bench_problems, fixed_role
+from calexec.engine.step import Step, Task
+from calexec.files.bench import Bench
+from calexec.files.errors import InputError, Problem, suggest
+from calexec.files.job import Job
+from calexec.files.model import FileModel
+from calexec.files.policy import Coverage, DecisionRule
+from calexec.files.types import Seconds, Text
+from calexec_drivers.roles import Role
+
+MOST_TASKS = 100_000
+
+
+class Settings(FileModel):
+    """The keys of a procedure beside its steps."""
+
+    title: Text = "Calibration"
+    """What the procedure does."""
+    warm_up: Seconds = 0.0
+    """The wait between the start of the run and its first output or reading."""
+    inspection: bool = False
+    """Whether to ask for the item's inspection and function check, and refuse a defective one."""
+    on_fail: Literal["continue", "stop"] = "continue"
+    """What follows a point that fails."""
+    coverage: Coverage = Field(default_factory=Coverage)
+    """How U follows from u."""
+    decision: DecisionRule = Field(default_factory=DecisionRule)
+    """How a verdict follows from the error, U and the tolerance."""
+
+
+@dataclass(frozen=True)
+class Program:
+    settings: Settings
+    bench: Bench
+    job: Job
+    roles: dict[str, Role]
+    tasks: Sequence[Task]
+    steps: Sequence[Step]
+
+    def with_setup(self, indices: Iterable[int], sources: bool = False) -> list[Task]:
+        """These tasks in order, with all that must be done again before them."""
+        wanted, pending = set[int](), list(indices)
+        while pending:
+            if (index := pending.pop()) not in wanted:
+                wanted.add(index)
+                pending += self.tasks[index].setup
+                pending += self.tasks[index].sources if sources else ()
+        return [self.tasks[index] for index in sorted(wanted)]
+
+    def remaining(self, finished: Collection[int]) -> list[Task]:
+        """What a resumed run does. Findings that a later point builds on are measured afresh with it."""
+        return self.with_setup((task.index for task in self.tasks if task.index not in finished), sources=True)
+
+    def claims(self) -> dict[str, dict[str, object]]:
+        merged: dict[str, dict[str, object]] = {}
+        for step in self.steps:
+            for name, claims in step.claims().items():
+                merged.setdefault(name, {}).update({key: claim for key, claim in claims.items() if claim})
+        return merged
+
+
+def compile_program(settings: Settings, steps: Sequence[Step], bench: Bench, job: Job) -> Program:
+    problems = list(bench_problems(bench))
+    if problems:
+        raise InputError(*problems)
+    tasks = _tasks(steps, problems)
+    flat = list({id(task.step): task.step for task in tasks}.values())
+    roles = _roles(flat, bench, problems)
+    if problems:
+        raise InputError(*sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
+    return Program(settings, bench, job, roles, tasks, flat)
+
+
+def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:
+    tasks: list[Task] = []
+    held: dict[str, int] = {}
+    named: dict[str, list[int]] = {}
+    for outer in steps:
+        for step, point in outer.expand(None):
+            index = len(tasks)
+            if index == MOST_TASKS:
+                raise InputError(step.problem(f"the procedure has over {MOST_TASKS} points. Split it into several."))
+            sources: list[int] = []
+            for name in step.needs():
+                if name not in named:
+                    problems.append(step.problem(f"no earlier step has `id: {name}`.{suggest(name, named)}"))
+                sources += named.get(name, ())
+            if step.self_contained:
+                held.clear()
+            tasks.append(Task(index, step, point, tuple(held.values()), tuple(sources)))
+            step.holds(held, index)
+            if step.id:
+                earlier = named.setdefault(step.id, [])
+                if not step.self_contained:
+                    earlier.clear()
+                elif earlier and tasks[earlier[0]].step is not step:
+                    problems.append(step.problem(f"another step has `id: {step.id}`. Give each its own.", "id"))
+                earlier.append(index)
+    return tasks
+
+
+def _roles(steps: Sequence[Step], bench: Bench, problems: list[Problem]) -> dict[str, Role]:
+    roles: dict[str, Role] = {}
+    # A key that accepts anything comes last, as it says nothing about a manual instrument's role.
+    for step, (keys, name, accepted) in sorted(((s, p) for s in steps for p in s.parts()), key=lambda x: not x[1][2]):
+        if name in bench.standards:
+            kind: str | None = bench.standards[name].kind
+            if bench.standards[name].marked is None:
+                problems.append(bench.standards[name].problem(f"{name} needs its `nominal`, or a certificate."))
+        elif name in bench.instruments:
+            usual = next((role for role in accepted if role in get_args(Role)), None)
+            kind = roles.get(name) or fixed_role(bench.instruments[name]) or usual
+            if kind:
+                roles[name] = cast(Role, kind)
+        else:
+            names = [*bench.instruments, *bench.standards]
+            hint = suggest(name, names) or f" It has: {', '.join(names) or 'nothing'}."
+            problems.append(step.problem(f"the bench has nothing named '{name}'.{hint}", *keys))
+            continue
+        if kind is None or (accepted and kind not in accepted):
+            wanted = " or ".join(accepted) or "part that some step uses"
+            problems.append(
+                step.problem(f"{name} is a {kind or 'manual instrument'}, but a {wanted} belongs here.", *keys)
+            )
+    for step in steps:
+        names = [name for _, name, accepted in step.parts() if accepted]
+        if step.self_contained and (twice := {name for name in names if names.count(name) > 1}):
+            problems.append(
+                step.problem(f"{min(twice)} is named twice in this step. Each key needs a part of its own.")
+            )
+    return roles

@@ -1,0 +1,69 @@
+"""Runs tasks in order. A rehearsal, a trial and a real run all go through here."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from calexec.engine.errors import PointFailed, Refused
+from calexec.engine.evaluation import Evaluation
+from calexec.engine.program import Program
+from calexec.engine.session import Session
+from calexec.engine.step import Task
+from calexec_drivers.errors import LinkError
+
+RETRIES = 3
+INSPECTION = "Has the item passed its inspection and function check?"
+
+
+@dataclass
+class Sequencer:
+    program: Program
+    session: Session
+    evaluation: Evaluation
+
+    def begin(self, inspect: bool = True, identities: Mapping[str, tuple[str, str | None]] | None = None) -> None:
+        """`identities` are the models and serial numbers with which a resumed run began."""
+        session, settings = self.session, self.program.settings
+        session.station.start(session.emit, identities or {})
+        session.warm_at = session.clock.now() + settings.warm_up
+        if settings.inspection and inspect and not session.desk.confirm(INSPECTION):
+            raise Refused("The item is defective, so it is not calibrated.")
+
+    def run(self, tasks: Iterable[Task]) -> str | None:
+        """Return why, if a failed point stopped the run before its last."""
+        for task in tasks:
+            self.run_task(task)
+            stop = self.program.settings.on_fail == "stop" and self.evaluation.outcomes[task.index].failed
+            if stop and len(self.evaluation.outcomes) < len(self.program.tasks):
+                return f"Stopped because a point failed: {task}."
+        return None
+
+    def run_task(self, task: Task) -> None:
+        """After a fault on a link, the point starts again: no comparison is ever joined across one."""
+        fault: LinkError | None = None
+        for retry in range(RETRIES + 1):
+            self.session.retrying = fault is not None
+            try:
+                if fault:
+                    self.session.emit("retry", index=task.index, attempt=retry, error=str(fault))
+                    self.session.recover(fault.instrument)
+                for each in self.program.with_setup([task.index]) if fault else [task]:
+                    self._attempt(each)
+            except LinkError as error:
+                fault = error
+            else:
+                return
+        assert fault
+        raise fault
+
+    def _attempt(self, task: Task) -> None:
+        session, failure = self.session, {}
+        session.emit("point", index=task.index)
+        if not task.setup:
+            session.all_off()
+        try:
+            task.step.acquire(task.point, session)
+        except PointFailed as error:
+            failure = {"failed": str(error)}
+        if task.step.self_contained:
+            session.all_off()
+        session.emit("done", index=task.index, **failure)

@@ -1,0 +1,122 @@
+"""What every step has: its keys, the parts that it uses, a sequence that acquires, and a model that evaluates."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from pydantic import model_validator
+
+from calexec.engine.session import Session
+from calexec.engine.station import describe
+from calexec.engine.worksheet import Measurand, Worksheet
+from calexec.files.errors import Problem
+from calexec.files.model import Model, place_of
+from calexec.files.policy import Tolerance
+from calexec.files.types import Hertz, Level, Text
+from calexec_drivers.roles import Signal
+
+Claims = Mapping[str, Mapping[str, object]]
+
+
+class Point(Model):
+    """A level such as `10 V`, or a mapping of these keys."""
+
+    nominal: Level
+    """The level."""
+    frequency: Hertz = 0.0
+    """Left out for DC."""
+    tolerance: Tolerance | None = None
+    """The limit on the error, such as `8 ppm + 4 µV`, or `specification` for the item's own."""
+    range: Level | None = None
+    """The item's range, for a tolerance that refers to it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_level(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | Point) else {"nominal": data}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        unit = self.nominal.unit
+        if not unit:
+            raise ValueError(f"{self.nominal.value:g} has no unit. Write V, A or Ω after it")
+        if self.frequency and (self.nominal.value <= 0 or unit == "Ω"):
+            raise ValueError("an AC point is a voltage or current above zero. Leave `frequency` out for DC")
+        for key, other in (("tolerance", self.tolerance), ("range", self.range)):
+            if other is not None and other.unit not in ("", unit):
+                raise ValueError(f"the {key} is in {other.unit}, but the point is in {unit}. Write both in {unit}")
+        return self
+
+    @property
+    def signal(self) -> Signal:
+        return Signal(self.nominal.value, self.nominal.unit, self.frequency)
+
+    def __str__(self) -> str:
+        return describe(self.signal)
+
+
+class Step(Model):
+    """A step. A subclass's first docstring line describes it in `calexec list`."""
+
+    do: Text
+    """The kind of step."""
+    title: Text | None = None
+    """Words for the terminal and the certificate."""
+    id: Text | None = None
+    """A name by which later steps use what this one found."""
+
+    self_contained: ClassVar[bool] = False  # it makes its own hook-up, and begins and ends with outputs off
+    unattended_hint: ClassVar[str] = "Move it to a procedure that is run with an operator."
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        """For each key that names a part of the bench, the roles and kinds of standard that it accepts."""
+        return {}
+
+    def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
+        """The path of each such key, the name in it, and what it accepts."""
+        for key, accepted in self.uses().items():
+            value: Any = self
+            for attribute in key.split("."):
+                value = value and getattr(value, attribute)
+            if value is not None:
+                yield tuple(key.split(".")), value, accepted
+
+    def expand(self, point: Point | None) -> Iterable[tuple["Step", Point | None]]:
+        """The points to run, given that of an enclosing `repeat`. Each is finished whole or not at all."""
+        yield self, point
+
+    def needs(self) -> Iterable[str]:
+        """The ids of earlier steps whose findings it uses."""
+        return ()
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        """Note what it leaves set up for later steps, so that a resumed run can set that up again."""
+
+    def claims(self) -> Claims:
+        """The effects that it states, by part, for the simulated bench to have."""
+        return {}
+
+    def acquire(self, point: Any, session: Session) -> None:
+        """Work the instruments. Only observations go on the record, never results."""
+
+    def evaluate(self, point: Any, sheet: Worksheet) -> Iterable[Measurand]:
+        return ()
+
+
+@dataclass(frozen=True)
+class Task:
+    """One point of one step: the unit in which a run is recorded, retried and resumed."""
+
+    index: int
+    step: Step
+    point: Point | None
+    setup: tuple[int, ...]  # earlier tasks that left the bench as this one needs it
+    sources: tuple[int, ...]  # earlier tasks whose findings it uses
+
+    def __str__(self) -> str:
+        name = self.step.title or self.step.do
+        return f"{name}, {self.point}" if self.point else name
+
+    def problem(self, message: str) -> Problem:
+        typed = self.point is not None and place_of(self.point).line is not None
+        return (self.point if self.point and typed else self.step).problem(f"{self}: {message.rstrip('.')}.")

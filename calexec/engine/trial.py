@@ -1,0 +1,70 @@
+"""A procedure against the simulator's truth: how often does U cover it?"""
+
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from calexec.engine.errors import Stop
+from calexec.engine.evaluation import Evaluation
+from calexec.engine.operator import simulated
+from calexec.engine.program import Program
+from calexec.engine.rig import build_twin, on_twin
+from calexec.engine.worksheet import TrueValues
+from calexec.record.journal import Event
+from calexec.record.results import Result
+from calexec_drivers.errors import InstrumentError
+
+Snapshots = dict[tuple[int, str], Mapping[str, TrueValues]]
+
+
+@dataclass(frozen=True)
+class _Witness:
+    snapshots: Snapshots
+    point: int
+
+    def __call__(self, label: str, part: str) -> TrueValues:
+        return self.snapshots[self.point, label][part]
+
+    def at(self, point: int) -> "_Witness":
+        return _Witness(self.snapshots, point)
+
+
+@dataclass
+class Played:
+    """One run on one simulated bench."""
+
+    results: list[tuple[Result, float | None]] = field(default_factory=list)  # each with its true value, if known
+    stopped: str | None = None
+    harm: list[str] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+
+
+def play(program: Program, seed: int, mode: Literal["trial", "demo"] = "trial", extrapolate: bool = False) -> Played:
+    """The truth is taken down beside the run, and looked at only once the run is over."""
+    played, today = Played(), date.today()
+    snapshots: Snapshots = {}
+    evaluation = Evaluation(program, today, extrapolate)
+    with closing(build_twin(program, mode, seed, today)) as twin:
+        point = 0
+
+        def watch(event: Event) -> None:
+            nonlocal point
+            played.events.append(event)
+            point = event["index"] if event["event"] == "point" else point
+            if event["event"] == "series":
+                snapshots.update(dict.fromkeys(((point, label) for label in event["labels"]), twin.snapshot()))
+
+        sequencer = on_twin(evaluation, twin, simulated, [watch])
+        try:
+            sequencer.begin()
+            for task in program.tasks:
+                sequencer.run_task(task)
+        except (Stop, InstrumentError) as error:
+            played.stopped = str(error)
+        played.harm = list(twin.harm)
+    for result, measurand in evaluation.results():
+        truth = measurand and measurand.truth
+        played.results.append((result, truth(_Witness(snapshots, result.point)) if truth else None))
+    return played

@@ -1,0 +1,42 @@
+"""What a rehearsal shows of a run to come."""
+
+from dataclasses import dataclass, field
+
+from calexec.record.journal import Event
+from calexec.record.results import Result
+
+
+@dataclass
+class Plan:
+    title: str
+    duration: float = 0.0  # seconds, without the operator's
+    starts: dict[int, float] = field(default_factory=dict)  # when each point begins
+    hookups: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)  # each change, and the point that needs it
+    actions: list[tuple[int, str]] = field(default_factory=list)  # all else that is asked of a person
+    highest: dict[tuple[str, str, bool], tuple[float, float]] = field(default_factory=dict)  # by source, unit and AC
+    results: list[Result] = field(default_factory=list)
+    overrides: list[str] = field(default_factory=list)
+    first_connections: object = None  # the first hook-up, as data
+    _point: int = 0
+
+    def watch(self, event: Event) -> None:
+        self.duration = event["t"]
+        match event["event"]:
+            case "point":
+                self._point = event["index"]
+                self.starts[self._point] = event["t"]
+            case "hookup" if "connections" in event:
+                if not self.hookups:
+                    self.first_connections = event["connections"]
+                self.hookups.append((self._point, tuple(event["lines"])))
+            case "action" if event["verb"] != "connect":
+                self.actions.append((self._point, event["text"]))
+            case "output":
+                key = event["source"], event["unit"], bool(event["frequency"])
+                if key not in self.highest or abs(event["level"]) > abs(self.highest[key][0]):
+                    self.highest[key] = event["level"], event["frequency"]
+
+
+def clock_time(seconds: float) -> str:
+    minutes, seconds = divmod(round(max(seconds, 0)), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

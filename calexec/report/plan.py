@@ -1,0 +1,60 @@
+"""The plan that `calexec check` shows."""
+
+from collections import Counter
+
+from calexec.budget.rounding import format_si
+from calexec.record.plan import Plan, clock_time
+from calexec.report import tables
+from calexec.report.terminal import Page
+from calexec.report.words import Words
+
+_MOST_ACTIONS = 15
+_EXPECTED = ("label", "nominal", "frequency", "U", "relative", "tolerance", "tur")
+
+
+def print_plan(plan: Plan) -> None:
+    page, words = Page(), Words()
+
+    def section(heading: str, lines: list[str]) -> None:
+        page.text()
+        page.text(heading, "bold")
+        for line in lines or ["none"]:
+            page.text(f"  {line}")
+
+    page.text(plan.title, "bold underline")
+    section(
+        "Hook-ups",
+        [
+            line
+            for point, lines in plan.hookups
+            for line in (f"At point {point + 1}:", *(f"  {each}" for each in lines))
+        ],
+    )
+    counted = Counter(text for _, text in plan.actions)
+    actions = [text + (f" ({count} times)" if count > 1 else "") for text, count in counted.items()]
+    if len(actions) > _MOST_ACTIONS:
+        actions[_MOST_ACTIONS:] = [f"and {len(actions) - _MOST_ACTIONS} others"]
+    section("Other manual actions", actions)
+    section(
+        "Highest outputs",
+        [
+            f"{source}: {format_si(level, unit, 4)} " + (f"at {format_si(frequency, 'Hz')}" if ac else "DC")
+            for (source, unit, ac), (level, frequency) in plan.highest.items()
+            if unit != "Ω"
+        ],
+    )
+    for group in tables.groups(plan.results, words):
+        not_stated = ", ".join(dict.fromkeys(term for result in group.results for term in result.not_stated))
+        notes = [f"Not stated: {not_stated}"] if not_stated else []
+        page.table(
+            tables.tabulate(f"Expected U, before scatter - {group.caption}", _EXPECTED, group.cells, words, notes)
+        )
+    if plan.overrides:
+        section("Overridden", plan.overrides)
+    page.text()
+    count = len(plan.starts)
+    page.text(
+        f"Ready: {count} point{'s' * (count != 1)} in about {clock_time(plan.duration)}, plus the operator's time.",
+        "bold green",
+    )
+    page.show()

@@ -1,0 +1,62 @@
+"""An AC voltage from a known DC voltage: DKD-R 1-1, 5.2.4.9."""
+
+from collections.abc import Iterator, Mapping
+from typing import ClassVar
+
+from calexec.engine.errors import Stop
+from calexec.engine.hookup import Hookup, join
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Point
+from calexec.engine.worksheet import Measurand, Worksheet
+from calexec.files.types import Text
+from calexec.record import wiring
+from calexec.steps.changeover import Changeover, Side
+from calexec.steps.method import at_point
+from calexec_drivers.roles import Signal
+
+
+class AcDcTransfer(Changeover):
+    """An AC voltage against a known DC voltage of both polarities, on a meter with a certified AC-DC difference."""
+
+    item: Text
+    """The AC source."""
+    standard: Text | None = None
+    """The source of known DC. Left out: the item's own certified DC."""
+
+    units: ClassVar[str] = "V"
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"item": ("source",), "standard": ("source",), "meter": ("meter",), "switch.instrument": ("switch",)}
+
+    def acquire(self, point: Point, session: Session) -> None:
+        if not point.frequency:
+            raise Stop("an AC-DC transfer needs AC points. Give this one a `frequency`.")
+        level = point.nominal.value
+        self._read(session, "DC+", "standard", Signal(level, "V"))
+        self._read(session, "AC", "item", point.signal)
+        self._read(session, "DC-", "standard", Signal(-level, "V"))
+
+    def _read(self, session: Session, label: str, side: Side, signal: Signal) -> None:
+        notes = (wiring.NO_DIVIDER,)
+        if self.standard:
+            ports: dict[Side, tuple[str, str]] = {"item": (self.item, "output"), "standard": (self.standard, "output")}
+            self.select(session, side, ports, signal, notes=notes)
+        else:
+            session.connect(Hookup((join((self.item, "output"), (self.meter, "input")),), notes))
+            session.configure(self.meter, signal)
+        setting = session.apply(getattr(self, side) or self.item, signal).level
+        session.settle(self.settle)
+        session.read(self.meter, label, self.readings, signal.level)
+        session.note(label, setting=setting)
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        V_plus, V_minus = (
+            sheet.actual(self.standard or self.item, Use(sheet[e]["setting"], "V")) for e in ("DC+", "DC-")
+        )
+        M_plus, M_ac, M_minus = (sheet.reading(label, self.digit(sheet, label)) for label in ("DC+", "AC", "DC-"))
+        delta = sheet.standards.ac_dc(
+            self.meter, Use(point.nominal.value, "V", point.frequency, range=sheet["AC"]["range"])
+        )
+        V_ac = (abs(V_plus) + abs(V_minus)) * M_ac / (abs(M_plus) + abs(M_minus)) * (1 + delta)
+        yield at_point(point, self.item, sheet["AC"]["setting"], V_ac, lambda true: true("AC", self.item).output)

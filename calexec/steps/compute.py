@@ -1,0 +1,143 @@
+"""A result from named readings and inputs, by a model equation."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from calexec.budget.equation import Equation, EquationError
+from calexec.budget.expression import Expression, constant
+from calexec.engine.errors import PointFailed
+from calexec.engine.interpolation import is_near
+from calexec.engine.standards import Use
+from calexec.engine.step import Point, Step
+from calexec.engine.worksheet import Measurand, Truth, Variable, Witness, Worksheet
+from calexec.files.errors import InputError
+from calexec.files.policy import Tolerance
+from calexec.files.types import AnyQuantity, Hertz, Text
+from calexec.files.uncertain import Uncertain
+
+
+class Compute(Step):
+    """A result with a full budget, from a model equation over named readings, results and inputs."""
+
+    model: Text
+    """The equation for the true value. Its names are `inputs`, `standards`, and the ids of earlier steps."""
+    inputs: dict[str, Uncertain] = Field(default_factory=dict)
+    """Further input quantities, written as in a budget file."""
+    standards: dict[str, Text] = Field(default_factory=dict)
+    """Names for the certified values of the bench's resistors, shunts and references, such as `{R: shunt-1a}`."""
+    setting: Text | None = None
+    """The id of the `set` or `measure` step whose setting or indication is compared with the value."""
+    nominal: AnyQuantity | None = None
+    """The nominal value, and the setting if there is no other. Left out within a `repeat`, that step's point."""
+    frequency: Hertz = 0.0
+    """Goes with `nominal`."""
+    item: Text | None = None
+    """The part that is calibrated. Left out: that of `setting`."""
+    tolerance: Tolerance | None = None
+    """Left out within a `repeat`, that of its point."""
+
+    @cached_property
+    def equation(self) -> Equation:
+        return Equation(self.model)
+
+    @model_validator(mode="after")
+    def _parses(self) -> Self:
+        try:
+            unused = (set(self.inputs) | set(self.standards)) - set(self.equation.names)
+        except EquationError as error:
+            raise InputError(self.problem(str(error), "model")) from None
+        if unused:
+            raise InputError(self.problem(f"the model does not use '{min(unused)}'. Use it, or take it out.", "model"))
+        return self
+
+    def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
+        yield from [(("item",), self.item, ())] if self.item else []
+        for symbol, name in self.standards.items():
+            yield ("standards", symbol), name, ("resistor", "shunt", "voltage-reference")
+
+    def needs(self) -> Iterable[str]:
+        names = [name for name in self.equation.names if name not in self.inputs and name not in self.standards]
+        return [*names, self.setting] if self.setting else names
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterator[Measurand]:
+        point = None if self.nominal else point
+        frequency = point.frequency if point else self.frequency
+        variables = {name: self._variable(name, point, frequency, sheet) for name in self.equation.names}
+        unit = self.equation.unit({name: variable.unit for name, variable in variables.items()})
+        unit = "" if unit == "1" else unit
+        actual = self.equation.evaluate({name: variable.actual(sheet) for name, variable in variables.items()})
+        nominal = point.nominal if point and (point.nominal.unit == unit or self.setting) else self.nominal
+        compared = self._variable(self.setting, point, frequency, sheet) if self.setting else None
+        for key, other in (("nominal value", nominal), ("setting", compared)):
+            if other and other.unit != unit:
+                raise ValueError(
+                    f"the model gives {unit or 'a plain number'}, but the {key} is in {other.unit or 'none'}"
+                )
+
+        level = nominal.value if nominal else None
+
+        def true_value(true: Witness) -> float:
+            return self.equation.evaluate({n: constant(_truth(v, true)) for n, v in variables.items()}).value
+
+        def truth(true: Witness) -> float:
+            if compared and compared.truth_shown:
+                return true_value(true) + compared.shown.value - compared.truth_shown(true.at(compared.point))
+            return true_value(true)
+
+        if self.id:
+            sheet.variables[self.id] = _earlier(unit, actual, tuple(sheet.not_stated), sheet.point, true_value)
+        yield Measurand(
+            item=self.item or (compared.part if compared else None),
+            label=self.title or "",
+            unit=unit,
+            nominal=level,
+            frequency=frequency,
+            setting=compared.shown.value if compared else level,
+            # An indication's scatter and resolution belong to the error, so they join the budget.
+            value=actual - (compared.shown - compared.shown.value) if compared else actual,
+            tolerance=self.tolerance or (point.tolerance if point and nominal else None),
+            range=point.range.value if point and point.range else compared.range if compared else None,
+            truth=truth,
+        )
+
+    def _variable(self, name: str, point: Point | None, frequency: float, sheet: Worksheet) -> Variable:
+        if name in self.inputs:
+            stated = sheet.stated("", name, self.inputs[name])
+            return Variable(self.inputs[name].unit, stated, lambda _: stated, sheet.point)
+        if part := self.standards.get(name):
+            entry = sheet.standards.bench.standards[part]
+            use = Use(entry.marked or 0.0, "V" if entry.kind == "voltage-reference" else "Ω", frequency)
+            certified = sheet.actual(part, sheet.fixed_value(part, use))
+            return Variable(use.unit, certified, lambda _: certified, sheet.point)
+        if name in sheet.variables:
+            return sheet.variables[name]
+        results = [(at, found) for at, each in sheet.earlier.get(name, {}).items() for found in each if found.reported]
+        wanted = point.nominal if point else self.nominal
+        if len(results) > 1 and wanted:
+            results = [
+                (at, found)
+                for at, found in results
+                if found.unit == wanted.unit
+                and is_near(wanted.value, found.nominal or 0.0)
+                and found.frequency == frequency
+            ]
+        if len(results) != 1:
+            raise PointFailed(f"step '{name}' has {len(results) or 'no'} results for this point, where one is needed")
+        at, found = results[0]
+        return _earlier(found.unit, found.value, found.not_stated, at, found.truth)
+
+
+def _earlier(unit: str, value: Expression, not_stated: tuple[str, ...], point: int, truth: Truth | None) -> Variable:
+    def actual(later: Worksheet) -> Expression:
+        later.not_stated += not_stated
+        return value
+
+    return Variable(unit, value, actual, point, truth)
+
+
+def _truth(variable: Variable, true: Witness) -> float:
+    """A stated input has no counterpart in the simulator, so its estimate stands for it."""
+    return variable.truth(true.at(variable.point)) if variable.truth else variable.shown.value

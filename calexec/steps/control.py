@@ -1,0 +1,223 @@
+"""Small steps that set the bench up. What they set stays until a later step changes it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Literal
+
+from pydantic import Field
+
+from calexec.budget.expression import constant
+from calexec.engine.errors import Stop
+from calexec.engine.hookup import Connection, Hookup, Port
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Point, Step
+from calexec.engine.worksheet import Measurand, Variable, Worksheet
+from calexec.files.errors import InputError
+from calexec.files.types import Hertz, Level, Seconds, Text
+from calexec_drivers.roles import Request, SelfCalibrating, Signal
+
+_TERMINALS = {  # the first is the default
+    "source": ("output", "sense"),
+    "voltage-reference": ("output",),
+    "divider": ("input", "output"),
+    "amplifier": ("input", "output"),
+    "shunt": ("sense", "current"),
+    "resistor": ("sense", "current"),
+    "transducer": ("primary", "secondary"),
+}
+
+
+class Connect(Step):
+    """Have the bench wired as listed, with all outputs off."""
+
+    join: tuple[tuple[Text, ...], ...] = Field(min_length=1)
+    """Lists of what is joined, each as `name` or `name.terminals`, such as `[[calibrator, dmm.current]]`."""
+    four_wire: bool = False
+    """The connections have separate sense leads."""
+    wiring: Text | None = None
+    """A note on leads, guard and earth."""
+
+    def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
+        return ((("join",), port.partition(".")[0], ()) for group in self.join for port in group)
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        for key in [key for key in held if not key.startswith("zero ")]:
+            del held[key]
+        held["hook-up"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        connections = []
+        for group in self.join:
+            ports = tuple(_port(text, session) for text in group)
+            if len(ports) < 2:
+                raise Stop("each entry of `join` lists two or more, such as `[calibrator, dmm]`.")
+            series = any(port.terminals in ("current", "primary") for port in ports)
+            connections.append(Connection(ports, series, four_wire=self.four_wire))
+        session.all_off()
+        session.connect(Hookup(tuple(connections), (self.wiring,) if self.wiring else ()))
+
+
+def _port(text: str, session: Session) -> Port:
+    name, _, terminals = text.partition(".")
+    kind = session.station.roles.get(name) or session.bench.standards[name].kind
+    if kind == "switch":
+        return Port(name, terminals or "common")
+    choices = ("input", "current", *session.driver(name).inputs) if kind == "meter" else _TERMINALS[kind]
+    if terminals and terminals not in choices:
+        raise Stop(f"{name} has no terminals '{terminals}'. It has: {', '.join(dict.fromkeys(choices))}.")
+    return Port(name, terminals or choices[0])
+
+
+class AtLevel(Step):
+    """A small step at one level: its own, or the point of an enclosing `repeat`."""
+
+    level: Level | None = None
+    """The level. Left out within a `repeat`, that step's point."""
+    frequency: Hertz = 0.0
+    """Goes with `level`. Left out for DC."""
+    four_wire: bool = False
+    """For a resistance."""
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        if self.level is None and (point is None or self.frequency):
+            raise InputError(self.problem("this step needs a `level`, or a `repeat` around it that gives the point."))
+        try:
+            yield self, point if self.level is None and point else Point(nominal=self.level, frequency=self.frequency)
+        except ValueError as error:
+            cause = str(error).partition("Value error, ")[2].partition(" [type")[0]
+            raise InputError(self.problem(f"{cause}.", "level")) from None
+
+    def signal(self, point: Point) -> Signal:
+        return replace(point.signal, four_wire=self.four_wire and point.nominal.unit == "Ω")
+
+    def require_wired(self, session: Session, name: str) -> None:
+        if not (session.state.hookup and name in session.state.hookup.parts):
+            raise Stop(f"nothing says how {name} is wired here. Put a `connect` step that names it before this one.")
+
+
+class Set(AtLevel):
+    """Set a source, switch it on and let it settle. `id` names its certified output for equations."""
+
+    source: Text
+    """The source."""
+    meter: Text | None = None
+    """A meter to put on the right function and range first, as a current source needs."""
+    settle: Seconds | None = None
+    """The wait after the source reports that it has settled. Left out: a safe time for the instruments."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"source": ("source",), "meter": ("meter",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"source {self.source}"] = index
+        held.pop("wait", None)
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.require_wired(session, self.source)
+        signal = self.signal(point)
+        if self.meter:
+            session.standby(self.source)
+            session.configure(self.meter, signal)
+        fixed = session.driver(self.source).resolution(signal) is None
+        session.note("output", setting=session.apply(self.source, signal).level, fixed=fixed)
+        session.settle(self.settle)
+        session.emit("series", labels=["output"])
+
+    def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
+        if self.id:
+            setting = sheet["output"]["setting"]
+            use = Use(setting, point.nominal.unit, point.frequency)
+            use = sheet.fixed_value(self.source, use) if sheet["output"]["fixed"] else use
+            sheet.variables[self.id] = Variable(
+                use.unit,
+                constant(setting),
+                lambda later: later.actual(self.source, use),
+                sheet.point,
+                truth=lambda true: true("output", self.source).output,
+                part=self.source,
+            )
+        return ()
+
+
+class Standby(Step):
+    """Put a source in standby."""
+
+    source: Text | None = None
+    """Left out: every source."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"source": ("source",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        for key in [f"source {self.source}"] if self.source else [key for key in held if key.startswith("source ")]:
+            held[key] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        if self.source:
+            session.standby(self.source)
+        else:
+            session.all_off()
+
+
+class Route(Step):
+    """Close these channels of a switch, and open all others. Sources that are on go to standby meanwhile."""
+
+    switch: Text
+    """The switch."""
+    channels: tuple[Text, ...] = ()
+    """The channels to close."""
+    settle: Seconds | None = None
+    """The wait afterwards. Left out: a safe time for the instruments."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"switch": ("switch",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"switch {self.switch}"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        live = sorted(session.state.on)
+        session.route(self.switch, *self.channels)
+        for source in live:
+            session.operate(source)
+        session.settle(self.settle)
+
+
+class Acal(Step):
+    """Run a 3458A's ACAL with all outputs off, and let it rest."""
+
+    meter: Text
+    """The meter."""
+    kind: Literal["dcv", "ac", "ohms", "all"] = "dcv"
+    """Which part of the meter."""
+    rest: Seconds | None = None
+    """The wait afterwards. Left out: the maker's advice."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"meter": ("meter",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        for key in [key for key in held if key.startswith(("source ", "switch "))] + [f"zero {self.meter}"]:
+            held[key] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        meter, hookup = session.driver(self.meter), session.state.hookup
+        if not isinstance(meter, SelfCalibrating):
+            raise Stop(f"{self.meter} has no ACAL. Leave this step out.")
+        session.all_off()
+        for switch in list(session.state.routes):
+            session.route(switch)
+        wired = session.state.joined(Port(self.meter, "input"))
+        if hookup and any(port.part in session.bench.standards for port in wired):
+            session.desk.instruct(Request("tell", f"Take the leads off {self.meter} for its ACAL"))
+            rest = meter.autocalibrate(self.kind)
+            session.desk.instruct(Request("tell", f"Put the leads back on {self.meter}", detail=hookup.lines()))
+        else:
+            rest = meter.autocalibrate(self.kind)
+        session.wait(rest if self.rest is None else self.rest, "resting after ACAL")
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterable[Measurand]:
+        for key in [key for key in sheet.variables if key.startswith(f"zero {self.meter} ")]:
+            del sheet.variables[key]  # a zero does not outlive an ACAL
+        return ()

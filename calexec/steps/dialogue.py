@@ -1,0 +1,84 @@
+"""Small steps for the operator, and for waiting."""
+
+from collections.abc import Iterable
+from typing import Self
+
+from pydantic import model_validator
+
+from calexec.budget.expression import constant, rectangular
+from calexec.engine.errors import Stop
+from calexec.engine.session import Session
+from calexec.engine.step import Point, Step
+from calexec.engine.worksheet import Measurand, Variable, Worksheet
+from calexec.files.types import AnyQuantity, Seconds, Text
+from calexec_drivers.roles import Request
+
+
+def _words(text: str, point: Point | None) -> str:
+    return text.replace("{point}", str(point)) if point else text
+
+
+class Tell(Step):
+    """Tell the operator something, and wait for Enter."""
+
+    text: Text
+    """The words. `{point}` stands for the point of an enclosing `repeat`."""
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"told {self.text}"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        live = [f"The output of {source} is ON. Do not touch its leads." for source in sorted(session.state.on)]
+        session.desk.instruct(Request("tell", _words(self.text, point) or "Go on", detail=tuple(live)))
+
+
+class Ask(Step):
+    """Ask the operator for words, a yes, or a number. The answer goes on the record."""
+
+    text: Text
+    """The question. `{point}` stands for the point of an enclosing `repeat`."""
+    about: AnyQuantity | None = None
+    """Ask for a number of about this size and in this unit, which `id` names for equations."""
+    resolution: AnyQuantity | None = None
+    """One digit of that number, for the budget."""
+    confirm: bool = False
+    """Ask for yes or no, and stop the run at no."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.about is None and (self.id or self.resolution):
+            raise ValueError("to ask for a number, give `about`: its usual size and its unit, such as `23 °C`")
+        if self.about and (self.confirm or (self.resolution and self.resolution.unit != self.about.unit)):
+            raise ValueError("`about` does not go with `confirm`, and `resolution` must be in its unit")
+        return self
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        text = _words(self.text, point) or "?"
+        if self.about:
+            request = Request("number", f"{text} (in {self.about.unit})" if self.about.unit else text)
+            session.note("answer", value=session.desk.ask_number(request, self.about.unit, self.about.value))
+        elif not self.confirm:
+            session.desk.ask(Request("text", text, data={"example": "(simulated)"}))
+        elif not session.desk.confirm(text):
+            raise Stop(f"The operator answered no to: {text}")
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterable[Measurand]:
+        if self.about and self.id:
+            answer, unit = sheet["answer"]["value"], self.about.unit
+            digit = self.resolution and abs(self.resolution.value)
+            value = rectangular(self.id, digit / 2, unit, answer) if digit else constant(answer)
+            sheet.variables[self.id] = Variable(unit, value, lambda _: value, sheet.point)
+        return ()
+
+
+class Wait(Step):
+    """Wait."""
+
+    time: Seconds
+    """How long."""
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held["wait"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        session.wait(self.time, "waiting")

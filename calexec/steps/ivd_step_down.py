@@ -1,0 +1,250 @@
+"""Millivolts by the voltage-ratio method: DKD-R 1-1, 5.2."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from calexec.budget.expression import Expression, constant, rectangular
+from calexec.budget.rounding import format_si
+from calexec.engine.errors import Stop
+from calexec.engine.hookup import Hookup, join
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Claims, Point, Step
+from calexec.engine.worksheet import Measurand, Witness, Worksheet
+from calexec.files.errors import InputError
+from calexec.files.quantity import Quantity
+from calexec.files.types import Hertz, Text, Volts
+from calexec.record import wiring
+from calexec.steps.balance import Knob, balance
+from calexec.steps.method import DIVIDER_RATIO, Method, at_point, indicated
+from calexec_drivers.roles import Signal
+
+# The level, the gain, and the guideline's letters for the reference and for the balance.
+DECADES = ((0.1, 10, "c", "d"), (0.01, 100, "e", "f"), (0.001, 1000, "g", "h"))
+_GAIN_PROOF = 0.15  # an amplifier's gains differ by a factor of two or more
+
+
+class Frequency(Point):
+    """One chain, from a to h."""
+
+    def __str__(self) -> str:
+        return format_si(self.frequency, "Hz")
+
+
+class IvdStepDown(Method):
+    """Millivolts from a calibrator's 10 V and 1 V, with an uncalibrated divider, amplifier and meter."""
+
+    source: Text
+    """The AC calibrator."""
+    divider: Text
+    """The inductive voltage divider."""
+    amplifier: Text
+    """The low-noise amplifier."""
+    meter: Text
+    """The AC meter behind the amplifier."""
+    item: Text | None = None
+    """A meter to calibrate, in parallel with the divider's input. Left out, the calibrator is the item."""
+    frequencies: tuple[Hertz, ...] = Field(min_length=1)
+    """One chain is run at each."""
+    levels: tuple[Point, ...] = Field(min_length=1)
+    """Any of 100 mV, 10 mV and 1 mV. The chain passes through those above the lowest."""
+    instability: dict[Volts, Volts] = Field(default_factory=dict)
+    """The limit of instability and interference in each step, by the amplifier's input level."""
+    open_circuit: bool = False
+    """Also give the calibrator's open-circuit voltage. The bench must give the divider's `input_resistance`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        decades = [level for level, *_ in DECADES]
+        problems = [
+            level.problem(f"the levels are 100 mV, 10 mV and 1 mV, with no frequency of their own; not {level}.")
+            for level in self.levels
+            if level.signal not in [Signal(decade, "V") for decade in decades]
+        ]
+        if not all(50 <= frequency <= 100e3 for frequency in self.frequencies):
+            problems.append(self.problem("the method holds from 50 Hz to 100 kHz. Leave others out.", "frequencies"))
+        if set(self.instability) - {1.0, *decades} or min(self.instability.values(), default=0) < 0:
+            problems.append(self.problem("give positive limits at 1 V, 100 mV, 10 mV and 1 mV only.", "instability"))
+        if self.open_circuit and self.item:
+            problems.append(self.problem("a meter is calibrated as loaded. Leave this out.", "open_circuit"))
+        if problems:
+            raise InputError(*problems)
+        return self
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {key: (key,) for key in ("source", "divider", "amplifier", "meter")} | {"item": ("meter",)}
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        return ((self, Frequency(nominal=Quantity(1.0, "V"), frequency=f)) for f in self.frequencies)
+
+    def claims(self) -> Claims:
+        return {self.amplifier: {"instability": self.instability}}
+
+    def _decades(self) -> list[tuple[float, int, str, str]]:
+        return [decade for decade in DECADES if decade[0] >= min(level.nominal.value for level in self.levels)]
+
+    def _wanted(self, level: float) -> Point | None:
+        return next((point for point in self.levels if point.nominal.value == level), None)
+
+    def acquire(self, point: Point, session: Session) -> None:
+        chain = _Chain(self, session, point.frequency)
+        chain.begin()
+
+        # Steps a and b: find the setting Db at which 1 V gives what 10 V gives at 0.1.
+        chain.set_voltage(10)
+        reference = chain.read_reference("a", gain=1)
+        chain.set_voltage(1)  # before the ratio goes up, or the amplifier is overdriven
+        balanced_ratio = chain.balance("b", 1, reference, chain.ratio_knob())
+
+        # Steps c and d, e and f, g and h: each level is carried down from the one above.
+        for level, gain, upper, lower in self._decades():
+            chain.set_ratio(0.1)  # before the gain goes up, for the same reason
+            session.set_gain(self.amplifier, gain)
+            reference = chain.read_reference(upper, gain)
+            knob = chain.voltage_knob(level)
+            chain.set_ratio(balanced_ratio)
+            chain.balance(lower, level, reference, knob)
+            if self.item and self._wanted(level):
+                session.read(self.item, f"at {format_si(level, 'V')}", self.readings, level)
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        def M(label: str, level: float) -> Expression:
+            """A step's mean reading, with the meter's resolution (νi) and the amplifier's instability (νN)."""
+            reading = sheet.reading(label, self.digit(sheet, label))
+            if level not in self.instability:
+                sheet.not_stated.append(f"{self.amplifier} instability at {format_si(level, 'V')}")
+                return reading
+            name = f"{sheet.prefix}{self.amplifier} {label}, instability"
+            return reading * (1 + rectangular(name, self.instability[level], "V") / level)
+
+        V1 = sheet.actual(self.source, Use(1.0, "V", point.frequency))
+        V10 = sheet.actual(self.source, Use(10.0, "V", point.frequency))
+        R = V1 / V10 * M("a", 1) / M("b", 1)
+        yield Measurand(
+            item=self.divider,
+            label=DIVIDER_RATIO,
+            unit="",
+            nominal=0.1,
+            frequency=point.frequency,
+            setting=0.1 / sheet["b"]["setting"],
+            value=R,
+            truth=self._true_ratio,
+        )
+        V = V1
+        for level, _, upper, lower in self._decades():
+            reference = M(upper, level)
+            V = R * V * M(lower, level) / reference
+            if wanted := self._wanted(level):
+                yield from self._results(wanted.model_copy(update={"frequency": point.frequency}), lower, V, sheet)
+
+    def _results(self, point: Point, label: str, V: Expression, sheet: Worksheet) -> Iterator[Measurand]:
+        if self.item:
+            shown = f"at {format_si(point.nominal.value, 'V')}"
+            yield indicated(point, sheet, shown, sheet.reading(shown), V)
+            return
+        found = at_point(point, self.source, sheet[label]["setting"], V, lambda true: true(label, self.divider).input)
+        yield found
+        if self.open_circuit:
+            value = V * self._unloading(sheet, label, point.frequency)
+            yield replace(found, label="open circuit", value=value, truth=lambda true: true(label, self.source).output)
+
+    def _unloading(self, sheet: Worksheet, label: str, frequency: float) -> Expression:
+        """|1 + Rs / Zin|: what the divider's input takes from the calibrator."""
+        source, divider = (sheet.standards.bench.instruments[name] for name in (self.source, self.divider))
+        if divider.input_resistance is None:
+            raise ValueError(f"`open_circuit` needs the `input_resistance` of {self.divider} in the bench")
+        if source.output_resistance:
+            Rs = sheet.stated(self.source, "output resistance", source.output_resistance)
+        elif sheet[label]["source_resistance"] is None:
+            raise ValueError(f"`open_circuit` needs the `output_resistance` of {self.source} in the bench")
+        else:
+            Rs = constant(sheet[label]["source_resistance"])
+            sheet.not_stated.append(f"{self.source} output resistance")
+        Rin = sheet.stated(self.divider, "input resistance", divider.input_resistance)
+        return abs(1 + Rs * (1 / Rin + 2j * math.pi * frequency * divider.input_capacitance))
+
+    def _true_ratio(self, true: Witness) -> float:
+        a, b = true("a", self.divider), true("b", self.divider)
+        return (a.output / a.input) / (b.output / b.input)
+
+
+@dataclass
+class _Chain:
+    """Calibrator, divider, amplifier and meter, at one frequency."""
+
+    step: IvdStepDown
+    session: Session
+    frequency: float
+    digit: float = 0.0
+
+    def begin(self) -> None:
+        step, session = self.step, self.session
+        item = [(step.item, "input")] if step.item else []
+        connections = (
+            join((step.source, "output"), (step.divider, "input"), *item),
+            join((step.divider, "output"), (step.amplifier, "input")),
+            join((step.amplifier, "output"), (step.meter, "input")),
+        )
+        session.connect(Hookup(connections, (wiring.COAXIAL,)))
+        session.set_gain(step.amplifier, 1)
+        self.set_ratio(0.1)
+        self.digit = session.configure(step.meter, self._signal(1)).resolution  # and this range stays
+
+    def _signal(self, level: float) -> Signal:
+        return Signal(level, "V", self.frequency)
+
+    def set_voltage(self, level: float) -> float:
+        """Go to a new decade. An item's range changes only here, as its load on the calibrator must not."""
+        item = self.step.item
+        if item and level == 10:
+            self.session.configure(item, self._signal(level))
+        setting = self.trim_voltage(level)
+        if item and level < 1:
+            self.session.configure(item, self._signal(level))
+        return setting
+
+    def trim_voltage(self, level: float) -> float:
+        return self.session.apply(self.step.source, self._signal(level)).level
+
+    def set_ratio(self, ratio: float) -> float:
+        return self.session.set_ratio(self.step.divider, ratio)
+
+    def ratio_knob(self) -> Knob:
+        limits = self.session.driver(self.step.divider).limits
+        start = self.set_ratio(min(1.0, limits.top_ratio))
+        return Knob(self.step.divider, start, limits.step, self.set_ratio, limits.top_ratio)
+
+    def voltage_knob(self, level: float) -> Knob:
+        step = self.session.driver(self.step.source).resolution(self._signal(level))
+        return Knob(self.step.source, self.set_voltage(level), step, self.trim_voltage)
+
+    def read_reference(self, label: str, gain: float) -> list[float]:
+        """The amplifier may be unable to answer, so the meter must prove its gain."""
+        step = self.step
+        self.session.settle(step.settle)
+        first = self.session.probe(step.meter, 1.0, check=False)
+        if abs(first - 1) > _GAIN_PROOF:
+            self.session.confirm(step.meter)
+            raise Stop(
+                f"Step {label}: {step.meter} reads {format_si(first, 'V', 4)} where about 1 V is expected, so the gain "
+                f"of {gain:g} is not proven. Check that {step.amplifier} is switched on, charged and connected, that "
+                f"it obeys its commands, and that {step.divider} is set to 0.1."
+            )
+        return self.session.read(step.meter, label, step.readings, 1.0, first)
+
+    def balance(self, label: str, level: float, reference: list[float], knob: Knob) -> float:
+        step, session = self.step, self.session
+        session.settle(step.settle)
+        instability = step.instability.get(level, 0.0) / level
+        setting, first = balance(
+            session, step.meter, label, reference, knob, digit=self.digit, instability=instability, settle=step.settle
+        )
+        session.read(step.meter, label, step.readings, fmean(reference), first)
+        resistance = session.driver(step.source).output_resistance(self._signal(level))
+        session.note(label, setting=setting, source_resistance=resistance)
+        return setting

@@ -1,0 +1,62 @@
+"""The substitute leakage current of a safety tester, from a resistor that stands for it."""
+
+from collections.abc import Iterator, Mapping
+from typing import ClassVar
+
+from calexec.budget.rounding import format_si
+from calexec.engine.errors import Stop
+from calexec.engine.hookup import Hookup, join
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Claims, Point
+from calexec.engine.worksheet import Measurand, Worksheet
+from calexec.files.types import Ohms, Text, Volts
+from calexec.record import wiring
+from calexec.steps.method import PointMethod, indicated
+from calexec_drivers.roles import Signal
+
+
+class LeakageCurrent(PointMethod):
+    """A safety tester's substitute leakage current, against a resistor or a decade."""
+
+    item: Text
+    """The tester, as a manual meter."""
+    standard: Text
+    """A decade, as a manual instrument; or a fixed resistor."""
+    mains_voltage: Volts = 230.0
+    """Un, a nominal value with no uncertainty."""
+    internal_resistance: Ohms = 2000.0
+    """Ri, likewise."""
+
+    units: ClassVar[str] = "A"
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"item": ("meter",), "standard": ("source", "resistor")}
+
+    def claims(self) -> Claims:
+        return {self.item: {"tester": (self.mains_voltage, self.internal_resistance)}}
+
+    def acquire(self, point: Point, session: Session) -> None:
+        most = self.mains_voltage / (self.internal_resistance or 1e-3)
+        if not 0 < point.nominal.value < most:
+            raise Stop(f"a resistor can stand for currents between zero and {format_si(most, 'A', 3)} only.")
+        fixed = session.bench.standards.get(self.standard)
+        port = (self.standard, "current" if fixed else "output")
+        session.connect(Hookup((join(port, (self.item, "current")),), (wiring.TWO_WIRE,)))
+        if fixed:
+            RN = fixed.marked or 0.0
+        else:
+            wanted = self.mains_voltage / point.nominal.value - self.internal_resistance
+            RN = session.apply(self.standard, Signal(wanted, "Ω")).level
+        session.note("standard", setting=RN)
+        session.configure(self.item, point.signal)
+        session.settle(self.settle)
+        session.read(self.item, "indication", self.readings, point.nominal.value)
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        RN = sheet.actual(self.standard, Use(sheet["standard"]["setting"], "Ω"))
+        # U(I) = W(RN) · I, which is slightly above the exact figure.
+        current = self.mains_voltage / (RN.value + self.internal_resistance) * (RN.value / RN)
+        yield indicated(
+            point, sheet, "indication", sheet.reading("indication", self.digit(sheet, "indication")), current
+        )

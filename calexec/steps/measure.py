@@ -1,0 +1,105 @@
+"""Small steps that read a meter."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from calexec.budget.expression import Expression
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Point
+from calexec.engine.worksheet import Measurand, Variable, Worksheet
+from calexec.files.policy import Tolerance
+from calexec.files.readings import Readings
+from calexec.files.types import Text
+from calexec.steps.control import AtLevel
+from calexec.steps.method import at_point
+
+_LABEL = "reading"
+
+
+class MeterStep(AtLevel):
+    """A series of readings on the range that suits the level."""
+
+    meter: Text
+    """The meter."""
+    input: Text | None = None
+    """Which of its inputs, such as `rear`."""
+    readings: Readings | None = None
+    """A count, or `{target, min, max}`. Left out: 10, or 3 if they are typed."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"meter": ("meter",)}
+
+    def read(self, point: Point, session: Session, label: str, expected: float | None) -> None:
+        self.require_wired(session, self.meter)
+        session.configure(self.meter, self.signal(point), self.input)
+        session.read(self.meter, label, self.readings, expected)
+
+    def zero_key(self, facts: Mapping[str, Any]) -> str:
+        """A zero holds for one input, function and range. No `id` can be spelt so."""
+        return f"zero {self.meter} {self.input} {facts['unit']} {self.four_wire} {facts['range']}"
+
+
+class Zero(MeterStep):
+    """Null a meter: read it with no signal, and subtract that from later DC readings on the same range."""
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"zero {self.meter} {self.input} {self.level}"] = index
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.read(point, session, "zero", expected=0.0)
+
+    def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
+        if point.frequency:
+            raise ValueError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
+        zero = sheet.reading("zero")
+        variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point)
+        sheet.variables[self.zero_key(sheet["zero"])] = variable
+        return ()
+
+
+class Measure(MeterStep):
+    """Read a meter. With an `id` the reading is kept for equations; with none, or a tolerance, it is a result."""
+
+    item: Text | None = None
+    """The part whose output is measured, for the certificate."""
+    tolerance: Tolerance | None = None
+    """The limit on the level less the measured value."""
+    as_read: bool = False
+    """Do not apply the meter's certificate. For ratios, in which its error cancels."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"meter": ("meter",), "item": ()}
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.read(point, session, self.id or _LABEL, expected=None)
+
+    def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        label = self.id or _LABEL
+        facts, shown = sheet[label], sheet.reading(label)
+        if not point.frequency and (zero := sheet.variables.get(self.zero_key(facts))):
+            shown -= zero.shown
+        use = Use(shown.value, facts["unit"], point.frequency, range=facts["range"])
+
+        def actual(later: Worksheet) -> Expression:
+            if self.as_read:
+                later.not_stated.append(f"{self.meter} calibration")
+            return shown if self.as_read else later.actual(self.meter, use, shown)
+
+        variable = Variable(
+            use.unit,
+            shown,
+            actual,
+            sheet.point,
+            truth=lambda true: true(label, self.meter).input,
+            truth_shown=lambda true: true(label, self.meter).response,
+            part=self.meter,
+            range=use.range,
+        )
+        if self.id:
+            sheet.variables[self.id] = variable
+        if self.tolerance or not self.id:
+            assert variable.truth
+            found = at_point(point, self.item, point.nominal.value, actual(sheet), variable.truth)
+            yield replace(found, tolerance=self.tolerance or point.tolerance, label=self.title or "")

@@ -1,0 +1,109 @@
+"""What all measurement methods share."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import ClassVar
+
+from pydantic import Field
+
+from calexec.budget.expression import Expression
+from calexec.engine.step import Point, Step
+from calexec.engine.worksheet import Measurand, Truth, Worksheet
+from calexec.files.errors import InputError
+from calexec.files.policy import Tolerance
+from calexec.files.readings import Readings
+from calexec.files.types import Level, Seconds, Text
+from calexec.files.uncertain import Term
+
+DIVIDER_RATIO = "divider ratio"
+
+
+class Method(Step):
+    """A step that makes its own hook-up, and ends in results."""
+
+    readings: Readings | None = None
+    """Readings in each series: a count, or `{target, min, max}`. Left out: 10, or 3 if they are typed."""
+    settle: Seconds | None = None
+    """The whole wait after the source reports that it has settled. Left out: a safe time for the instruments."""
+    resolution: Level | None = None
+    """One digit of the meter, for the budget only. Left out: the meter's own."""
+    tolerance: Tolerance | None = None
+    """For points that give none."""
+    terms: dict[str, Term] = Field(default_factory=dict)
+    """Further budget lines, by name."""
+    known_from: Text | None = None
+    """The `id` of an earlier step, whose results stand in for a certificate."""
+    wiring: Text | None = None
+    """A note on leads, guard and earth, for the certificate."""
+
+    self_contained: ClassVar[bool] = True
+
+    def needs(self) -> Iterable[str]:
+        return [self.known_from] if self.known_from else []
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
+        raise NotImplementedError
+
+    def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        own = {name for _, name, _ in self.parts()}
+        if strangers := {found.item or "" for found in sheet.known()} - own:
+            raise ValueError(f"step '{self.known_from}' measured with {min(strangers)}, so this step must use it too")
+        for found in list(self.model(point, sheet)):
+            if found.label != DIVIDER_RATIO:
+                level = found.nominal or 0.0
+                value = found.value
+                for name, term in self.terms.items():
+                    value += sheet.term(name, term, level, found.unit, found.range)
+                found = replace(found, value=value, tolerance=found.tolerance or self.tolerance)
+            yield found
+
+    def digit(self, sheet: Worksheet, label: str) -> float:
+        facts = sheet[label]
+        if self.resolution and self.resolution.unit != facts["unit"]:
+            raise ValueError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
+        return abs(self.resolution.value if self.resolution else facts["resolution"])
+
+
+class PointMethod(Method):
+    """A method that measures one point at a time."""
+
+    points: tuple[Point, ...] = ()
+    """The points. Left out within a `repeat`, that step's point."""
+
+    units: ClassVar[str] = "VAΩ"
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        points = self.points or ([point] if point else [])
+        if not points:
+            raise InputError(self.problem("this step has no `points`. List them, such as `points: [1 V]`."))
+        wrong = [each for each in points if each.nominal.unit not in self.units]
+        if wrong:
+            raise InputError(*(each.problem(f"{self.do} takes points in {self.units}, not {each}.") for each in wrong))
+        return ((self, each) for each in points)
+
+
+def at_point(point: Point, item: str | None, setting: float | None, value: Expression, truth: Truth) -> Measurand:
+    return Measurand(
+        item=item,
+        unit=point.nominal.unit,
+        nominal=point.nominal.value,
+        frequency=point.frequency,
+        tolerance=point.tolerance,
+        range=point.range.value if point.range else None,
+        setting=setting,
+        value=value,
+        truth=truth,
+    )
+
+
+def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression, applied: Expression) -> Measurand:
+    """A meter as the item. Its scatter and resolution belong to the error, so they join the value's budget."""
+    meter, shown = sheet[label]["meter"], indication.value
+    found = at_point(
+        point,
+        meter,
+        shown,
+        applied - (indication - shown),
+        lambda true: true(label, meter).input + shown - true(label, meter).response,
+    )
+    return replace(found, label="indication", range=found.range or sheet[label]["range"])

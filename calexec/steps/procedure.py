@@ -1,0 +1,75 @@
+"""A procedure file, and the kinds of step that it may hold."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib.metadata import entry_points
+from typing import Annotated
+
+from pydantic import Field
+
+from calexec.engine.program import Settings
+from calexec.engine.step import Point, Step
+from calexec.files.reader import tagged
+from calexec.steps.ac_dc_transfer import AcDcTransfer
+from calexec.steps.compute import Compute
+from calexec.steps.control import Acal, Connect, Route, Set, Standby
+from calexec.steps.dialogue import Ask, Tell, Wait
+from calexec.steps.ivd_direct import IvdDirect
+from calexec.steps.ivd_step_down import IvdStepDown
+from calexec.steps.leakage_current import LeakageCurrent
+from calexec.steps.measure import Measure, Zero
+from calexec.steps.shunt_current import ShuntCurrent
+from calexec.steps.shunt_resistance import ShuntResistance
+from calexec.steps.substitution import Substitution
+from calexec.steps.transducer import TransducerCurrent, TransducerRatio
+
+
+@cache
+def step_kinds() -> Mapping[str, type[Step]]:
+    """Ours, and those that other packages add under the entry-point group `calexec.steps`."""
+    ours: dict[str, type[Step]] = {
+        "ivd-step-down": IvdStepDown,
+        "ac-dc-transfer": AcDcTransfer,
+        "ivd-direct": IvdDirect,
+        "substitution": Substitution,
+        "shunt-current": ShuntCurrent,
+        "shunt-resistance": ShuntResistance,
+        "transducer-current": TransducerCurrent,
+        "transducer-ratio": TransducerRatio,
+        "leakage-current": LeakageCurrent,
+        "connect": Connect,
+        "set": Set,
+        "standby": Standby,
+        "route": Route,
+        "zero": Zero,
+        "measure": Measure,
+        "compute": Compute,
+        "acal": Acal,
+        "tell": Tell,
+        "ask": Ask,
+        "wait": Wait,
+        "repeat": Repeat,
+    }
+    return ours | {entry.name: entry.load() for entry in entry_points(group="calexec.steps") if entry.name not in ours}
+
+
+AnyStep = Annotated[Step, tagged("do", step_kinds)]
+
+
+class Repeat(Step):
+    """Run steps once at each of a list of points."""
+
+    points: tuple[Point, ...] = Field(min_length=1)
+    """The points. A step within that gives no level of its own takes these."""
+    steps: tuple[AnyStep, ...] = Field(min_length=1)
+    """The steps."""
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point | None]]:
+        return (pair for each in self.points for step in self.steps for pair in step.expand(each))
+
+
+class Procedure(Settings):
+    """A procedure file."""
+
+    steps: tuple[AnyStep, ...] = Field(min_length=1)
+    """The steps, in order."""

@@ -1,0 +1,112 @@
+"""A current from its voltage drop across a shunt."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Literal
+
+from calexec.budget.expression import Expression, rectangular, u_shaped
+from calexec.engine.heating import heated_resistance, temperature_rise
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Claims, Point
+from calexec.engine.worksheet import Measurand, Worksheet
+from calexec.files.bench import StandardEntry
+from calexec.files.types import Allowance, Text
+from calexec.files.uncertain import Term
+from calexec.steps.method import at_point, indicated
+from calexec.steps.shunt import ShuntMethod
+
+
+class ShuntCurrent(ShuntMethod):
+    """DC or AC current from its voltage drop across a shunt; the item is the source, or an ammeter in series."""
+
+    item: Text
+    """The source to calibrate; or, with `source`, the ammeter."""
+    source: Text | None = None
+    """A steady source that drives the ammeter and the shunt. It needs no certificate."""
+    self_heating: Literal["u-shaped", "correct"] | None = None
+    """How to go from the current at which the shunt was calibrated to a higher one, by its `heating` table."""
+    leakage: Allowance | None = None
+    """The half-width of the current that bypasses the shunt."""
+    pickup: Term | None = None
+    """Magnetic pick-up at AC, as a current or a fraction."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {
+            "item": ("meter" if self.source else "source",),
+            "source": ("source",),
+            "shunt": ("shunt", "resistor"),
+            "meter": ("meter",),
+            "switch.instrument": ("switch",),
+        }
+
+    def claims(self) -> Claims:
+        return {self.shunt: {"leakage": self.leakage}}
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.acquire_drop(point, session, self.source or self.item, self.item if self.source else None)
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        shunt, level = sheet.standards.bench.standards[self.shunt], point.nominal.value
+        V = self.drop(point, sheet)
+        R0 = self._resistance(point, sheet, shunt)
+        leakage = Term(half_width=self.leakage) if self.leakage else None
+        current = V / R0 - sheet.term("leakage", leakage, level, "A")
+        if point.frequency:
+            current += sheet.term("magnetic pick-up", self.pickup, level, "A")
+        if self.source:
+            indication = sheet.mean("indication") + sheet.rounding("indication", digits=1)
+            found = indicated(point, sheet, "indication", indication, current)
+        else:
+            setting = sheet["source"]["setting"]
+            found = at_point(point, self.item, setting, current, lambda true: true("drop", self.item).output)
+        yield replace(found, burden=math.hypot(R0.value, 2 * math.pi * point.frequency * (shunt.inductance or 0.0)))
+
+    def _resistance(self, point: Point, sheet: Worksheet, shunt: StandardEntry) -> Expression:
+        """R0 + δR0, at this current and frequency."""
+        standards, current = sheet.standards, abs(point.nominal.value)
+        use = sheet.fixed_value(self.shunt, Use(shunt.marked or 0.0, "Ω", point.frequency, current))
+        known = sheet.known(self.shunt)
+        if self.self_heating and (known or not standards.covers(self.shunt, replace(use, frequency=0.0))):
+            calibrated = known or standards.points(self.shunt, use, "value")
+            currents = [abs(each.current) for each in calibrated if each.current]
+            use = replace(use, current=min(currents, key=lambda each: abs(each - current), default=0.0))
+
+        if known:
+            by_frequency = any(each.frequency for each in known)
+        else:
+            by_frequency = standards.covers(self.shunt, use) or shunt.specification is not None
+        R = sheet.actual(self.shunt, use if by_frequency else replace(use, frequency=0.0))
+        if (
+            point.frequency
+            and not by_frequency
+            and (standards.points(self.shunt, use, "ac_dc") or not shunt.inductance)
+        ):
+            R = sheet.to_ac(self.shunt, use, R)
+        if point.frequency and shunt.inductance:
+            half_width = 2 * math.pi * point.frequency * shunt.inductance
+            R += rectangular(f"{self.shunt} inductance", half_width, "Ω")
+        return R * self._heating(sheet, shunt, current, use.current or 0.0)
+
+    def _heating(self, sheet: Worksheet, shunt: StandardEntry, current: float, calibrated: float) -> Expression | float:
+        name = f"{self.shunt} self-heating"
+        if self.self_heating is None:
+            sheet.not_stated.append(name)
+            return 1.0
+        if current > max((row.current for row in shunt.heating), default=0.0):
+            raise ValueError(f"the `heating` table of {self.shunt} in the bench must reach {current:g} A")
+        rise = temperature_rise(shunt.heating, current)
+        alpha, bound = (shunt.temperature.alpha, shunt.temperature.within) if shunt.temperature else (None, None)
+        if self.self_heating == "u-shaped":
+            if alpha is None and bound is None:
+                raise ValueError(f"give {self.shunt} its `temperature` coefficient in the bench")
+            return 1 + u_shaped(name, (abs(alpha or 0.0) + abs(bound or 0.0)) * rise, "")
+        further = rise - temperature_rise(shunt.heating, calibrated)
+        hot, cold = (heated_resistance(shunt.heating, each) for each in (current, calibrated))
+        if not (hot and cold) and alpha is None:
+            raise ValueError(f"give {self.shunt} a `resistance` in each `heating` row, or a temperature `coefficient`")
+        if bound is None:
+            sheet.not_stated.append(f"uncertainty of the correction for {name}")
+        change = hot / cold - 1 if hot and cold else (alpha or 0.0) * further
+        return 1 + rectangular(name, abs((bound or 0.0) * further), "", change)

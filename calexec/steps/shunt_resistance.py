@@ -1,0 +1,57 @@
+"""A shunt's resistance from a known current, just before the shunt is used."""
+
+from collections.abc import Iterator, Mapping
+
+from calexec.budget.expression import constant
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Point
+from calexec.engine.worksheet import Measurand, Worksheet
+from calexec.files.types import Text
+from calexec.files.uncertain import Term
+from calexec.steps.shunt import ShuntMethod
+
+
+class ShuntResistance(ShuntMethod):
+    """A shunt's resistance from a known current, for a `shunt-current` step that follows."""
+
+    source: Text
+    """The source of the known current."""
+    transfer: bool = False
+    """This is the DC half of an AC-DC transfer: the meter's own error cancels, and no result is reported."""
+    stability: Term | None = None
+    """The relative stability of shunt and meter until the step that follows."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {
+            "source": ("source",),
+            "shunt": ("shunt", "resistor"),
+            "meter": ("meter",),
+            "switch.instrument": ("switch",),
+        }
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.acquire_drop(point, session, self.source)
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        marked = sheet.standards.bench.standards[self.shunt].marked
+        V = self.drop(point, sheet, corrected=not self.transfer)
+        R = V / sheet.actual(self.source, Use(sheet["source"]["setting"], "A", point.frequency))
+        if self.transfer or self.stability:
+            R *= 1 + sheet.term("stability of the transfer", self.stability, 1.0, "")
+        yield Measurand(
+            item=self.shunt,
+            unit="Ω",
+            nominal=marked,
+            setting=marked,
+            frequency=point.frequency,
+            current=point.nominal.value,
+            value=R,
+            reported=not self.transfer,
+            truth=lambda true: true("drop", self.shunt).output,
+        )
+        if self.transfer:  # R is as this meter sees it, so at this level the meter is right by definition
+            level = abs(V.value)
+            yield Measurand(
+                item=self.meter, unit="V", nominal=level, setting=level, value=constant(level), reported=False
+            )

@@ -1,0 +1,156 @@
+"""A current through a transducer, and the transducer's ratio from a known current."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from calexec.budget.expression import Expression, constant, rectangular
+from calexec.engine.errors import Stop
+from calexec.engine.hookup import Hookup, join
+from calexec.engine.session import Session
+from calexec.engine.standards import Use
+from calexec.engine.step import Point
+from calexec.engine.worksheet import Measurand, Worksheet
+from calexec.files.types import Allowance, Amps, Text
+from calexec.record import wiring
+from calexec.steps.method import PointMethod, at_point
+from calexec_drivers.roles import Signal
+
+
+class TransducerMethod(PointMethod):
+    """A current through a transducer, and a meter on its secondary."""
+
+    transducer: Text
+    """The transducer."""
+    meter: Text
+    """The meter on the secondary; a manual one for a display."""
+    lock_range: Amps | None = None
+    """Keep the meter on the range that suits this primary current."""
+
+    units: ClassVar[str] = "A"
+
+    def acquire_secondary(self, point: Point, session: Session, source: str, nulled: bool) -> None:
+        if not point.nominal.value:
+            raise Stop("a transducer's budget is relative, so it cannot measure zero. Leave this point out.")
+        entry = session.bench.standards[self.transducer]
+        ratio, terminals = entry.marked or 1.0, "current" if entry.secondary == "A" else "input"
+        connections = (
+            join((source, "output"), (self.transducer, "primary"), series=True),
+            join((self.transducer, "secondary"), (self.meter, terminals)),
+        )
+        session.connect(Hookup(connections, (wiring.CENTRED,)))
+        session.configure(
+            self.meter, Signal((self.lock_range or point.nominal.value) / ratio, entry.secondary, point.frequency)
+        )
+        if nulled and not point.frequency:
+            session.read(self.meter, "zero", self.readings, expected=0.0)
+        session.note("source", setting=session.apply(source, point.signal).level)
+        session.settle(self.settle)
+        session.read(self.meter, "secondary", self.readings, point.nominal.value / ratio)
+
+    def secondary(self, sheet: Worksheet) -> Expression:
+        S = sheet.reading("secondary", self.digit(sheet, "secondary"))
+        return S - sheet.reading("zero", self.digit(sheet, "zero")) if "zero" in sheet.observed else S
+
+
+class TransducerRatio(TransducerMethod):
+    """A transducer's ratio with its meter, from a known current, for an `in-situ` step that follows."""
+
+    source: Text
+    """The source of the known current."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"source": ("source",), "transducer": ("transducer",), "meter": ("meter",)}
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.acquire_secondary(point, session, self.source, nulled=True)
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        marked = sheet.standards.bench.standards[self.transducer].marked
+        current = sheet.actual(self.source, Use(sheet["source"]["setting"], "A", point.frequency))
+        # The ratio holds with this meter on this range only, so it is no result in its own right.
+        ratio = Measurand(
+            item=self.transducer,
+            unit="",
+            nominal=marked,
+            setting=marked,
+            frequency=point.frequency,
+            value=current / self.secondary(sheet),
+            reported=False,
+        )
+        yield ratio
+        yield replace(ratio, item=self.meter, value=constant(1.0), range=sheet["secondary"]["range"])
+
+
+class TransducerCurrent(TransducerMethod):
+    """DC or AC current through a transducer of certified ratio."""
+
+    item: Text
+    """The source to calibrate."""
+    budget: Literal["detailed", "specification", "in-situ"] = "detailed"
+    """Which of the transducer's `terms` apply. `in-situ` needs `known_from`, naming a `transducer-ratio` step."""
+    temperature: Allowance = Allowance(of_range=1e-6)
+    """Ktemp of the `in-situ` budget. Left out: 1 ppm of full scale, for 1 K."""
+    meter_linearity: Allowance | None = None
+    """Klin,meter of the `in-situ` budget."""
+
+    @model_validator(mode="after")
+    def _in_situ_is_calibrated(self) -> Self:
+        if (self.budget == "in-situ") != (self.known_from is not None):
+            raise ValueError("`budget: in-situ` and `known_from`, naming a transducer-ratio step, go together")
+        return self
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"item": ("source",), "transducer": ("transducer",), "meter": ("meter",)}
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.acquire_secondary(point, session, self.item, nulled=self.budget == "in-situ")
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        entry, level = sheet.standards.bench.standards[self.transducer], abs(point.nominal.value)
+        terms = entry.terms
+
+        def K(effect: str, term: Allowance | None, times: float = 1.0, part: str = self.transducer) -> Expression:
+            if term is None:
+                sheet.not_stated.append(f"{part} {effect}")
+                return constant(1.0)
+            if term.unit not in ("", "A") or (term.of_range and not entry.full_scale):
+                raise ValueError(f"give the term '{effect}' in ppm or A, and {self.transducer} its `full_scale`")
+            return rectangular(f"{part} {effect}", term.at(level, entry.full_scale) * times / level, "", 1.0)
+
+        S = self.secondary(sheet)
+        use = Use(entry.marked or 1.0, "", point.frequency, level)
+        if self.budget == "in-situ":
+            self._check_calibration(point, sheet)
+            current = sheet.actual(self.transducer, use) * S * K("temperature", self.temperature)
+            current *= K("linearity", terms.linearity) * K("linearity", self.meter_linearity, part=self.meter)
+        else:
+            certified_at_frequency = sheet.standards.covers(self.transducer, use)
+            frequency_term = terms.frequency if self.budget == "detailed" else terms.specification
+            if point.frequency and not certified_at_frequency and frequency_term:
+                use = replace(use, frequency=0.0)  # that term carries the DC ratio to this frequency
+            current = sheet.actual(self.transducer, use) * sheet.corrected("secondary", S)
+            # The transducer's own terms below stand for these.
+            own = (f"{self.transducer} drift", f"{self.transducer} temperature")
+            sheet.not_stated[:] = [term for term in sheet.not_stated if term not in own]
+            if self.budget == "specification":
+                current *= K("specification", terms.specification)
+            else:
+                months = 12 * sheet.standards.years(self.transducer)
+                current *= K("temperature", terms.temperature) * K("linearity", terms.linearity)
+                current *= K("offset", terms.offset) * K("drift", terms.drift, months)
+                if point.frequency and not certified_at_frequency:
+                    current *= K("frequency", terms.frequency, point.frequency / 1e3)
+        current *= K("field", terms.field_ac if point.frequency else terms.field_dc)
+        setting = sheet["source"]["setting"]
+        yield at_point(point, self.item, setting, current, lambda true: true("secondary", self.item).output)
+
+    def _check_calibration(self, point: Point, sheet: Worksheet) -> None:
+        ranges = {each.range for each in sheet.known(self.meter) if each.frequency == point.frequency}
+        if ranges != {sheet["secondary"]["range"]}:
+            raise ValueError(
+                f"step '{self.known_from}' must calibrate at this frequency, with {self.meter} on the same range. "
+                "Give both steps the same `lock_range`"
+            )
