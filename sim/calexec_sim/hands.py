@@ -1,0 +1,38 @@
+"""The simulated operator's hands and eyes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from calexec_sim.circuit import Circuit
+from calexec_sim.curve import Use
+from calexec_sim.parts import Amplifier, Divider, Meter, Source, Switch
+
+_ON_A_PART = ("source", "ratio", "load", "gain", "route", "configure", "read")
+
+
+def perform(circuit: Circuit, verb: str, name: str, data: Mapping[str, Any]) -> float | None:
+    match verb, circuit.parts.get(name):
+        case "connect", _:
+            circuit.connect((each["ports"], bool(each.get("crossed"))) for each in data["connections"])
+        case "source", Source() as source:
+            setting = source.setting
+            if data.get("level") is not None:
+                setting = Use(float(data["level"]), str(data["unit"]), float(data.get("frequency") or 0.0))
+            source.set(setting, bool(data["on"]))
+        case "ratio", Divider() as divider:
+            divider.set_ratio(float(data["ratio"]))
+        case "load", Divider() as divider:
+            divider.load_doubled = bool(data["doubled"])
+        case "gain", Amplifier() as amplifier:
+            amplifier.set_gain(float(data["gain"]))
+        case "route", Switch() as switch:
+            switch.route(map(str, data["channels"]))
+        case "configure" | "read", Meter() as meter:
+            function = str(data["unit"]), bool(data.get("frequency"))
+            if function != (meter.unit, meter.ac):
+                meter.unit, meter.ac = function
+                circuit.changed()
+            return meter.read(circuit.clock.now()).level if verb == "read" else None
+        case _ if verb in _ON_A_PART:
+            raise ValueError(f"the simulated bench has no part '{name}' that takes '{verb}'")
+    return None

@@ -1,0 +1,111 @@
+"""The passive parts that carry a current: shunts, resistors and transducers."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from calexec_sim.circuit import Moment, Part, Truth, Wave
+from calexec_sim.curve import Use
+
+
+@dataclass
+class _Lag:
+    """Follows its target with one time constant on the way up and another on the way down."""
+
+    rising: float
+    falling: float
+    _target: float = 0.0
+    _start: float = 0.0
+    _since: float = 0.0
+
+    def at(self, time: float) -> float:
+        constant = self.rising if self._target > self._start else self.falling
+        return self._target + (self._start - self._target) * math.exp(min(self._since - time, 0.0) / constant)
+
+    def aim(self, target: float, time: float) -> None:
+        self._start, self._target, self._since = self.at(time), target, time
+
+
+@dataclass(eq=False)
+class Resistor(Part):
+    """Its `law` gives the cold resistance. Heat is counted in A², as the square of the steady current that makes it."""
+
+    marked: float = 0.0
+    heating: Callable[[float], float] = lambda heat: 1.0  # the factor by which heat changes the resistance
+    inductance: float = 0.0
+    thermal_emf: float = 0.0
+    heating_emf: float = 0.0  # in V/A²
+    leakage: Callable[[float], float] = lambda current: 0.0  # what bypasses it
+    limit: float = math.inf
+    _use: Use | None = None
+    _heat: _Lag = field(default_factory=lambda: _Lag(20.0, 20.0))
+    _terminal_heat: _Lag = field(default_factory=lambda: _Lag(20.0, 1200.0))  # heavy posts hold their warmth
+
+    def ohms(self, moment: Moment) -> float:
+        if self.dead:
+            return math.inf
+        cold = self.law(self._use or Use(self.marked, "Ω"))
+        return self._disturbed(cold * self.heating(self._heat.at(moment.time)), "Ω", 0.0, moment)
+
+    def _through(self, moment: Moment) -> Wave:
+        level, frequency, *_ = moment.current(self, "current")
+        return Wave(level and level - self.leakage(level), frequency)
+
+    def drive(self, terminals: str, moment: Moment) -> Wave | None:
+        if terminals != "sense" or self.dead:
+            return None
+        current, frequency, *_ = self._through(moment)
+        impedance = complex(self.ohms(moment), math.tau * frequency * self.inductance)
+        drop = current * abs(impedance)
+        if not frequency:
+            drop += self.thermal_emf + self.heating_emf * self._terminal_heat.at(moment.time)
+        return Wave(drop + self._scatter(drop, "V", 0.0, moment), frequency, "V", impedance)
+
+    def admittance(self, terminals: str, frequency: float) -> complex:
+        return 1 / self.marked if terminals == "current" and self.marked else 0.0
+
+    def carries(self, terminals: str) -> float | None:
+        return (math.inf if self.dead else self.marked) if terminals == "current" else None
+
+    def react(self, moment: Moment) -> None:
+        current, frequency, *_ = moment.current(self, "current")
+        self._use = Use(self.marked, "Ω", frequency, abs(current)) if current else None
+        self._heat.aim(current**2, moment.time)
+        self._terminal_heat.aim(current**2, moment.time)
+        if abs(current) > 1.05 * self.limit:
+            self.circuit.log(f"{self.name} carried more than its {self.limit:g} A")
+
+    def truth(self, moment: Moment) -> Truth:
+        return Truth(self.ohms(moment), self._through(moment).level)
+
+
+@dataclass(eq=False)
+class Transducer(Part):
+    """Its `law` gives the ratio, and `error` what it adds to the primary current."""
+
+    marked: float = 1.0
+    secondary: str = "A"
+    error: Callable[[float, float], float] = lambda current, frequency: 0.0
+    limit: float = math.inf
+
+    def _ratio(self, primary: Wave) -> float:
+        return self.law(Use(self.marked, "", primary.frequency, abs(primary.level) or None))
+
+    def drive(self, terminals: str, moment: Moment) -> Wave | None:
+        if terminals != "secondary" or self.dead:
+            return None
+        current, frequency, *_ = primary = moment.current(self, "primary")
+        level = (current + self.error(current, frequency)) / self._ratio(primary)
+        level = self._disturbed(level, self.secondary, frequency, moment)
+        return Wave(level + self._scatter(level, self.secondary, 0.0, moment), frequency, self.secondary)
+
+    def carries(self, terminals: str) -> float | None:
+        return 0.0 if terminals == "primary" else None
+
+    def react(self, moment: Moment) -> None:
+        if abs(moment.current(self, "primary").level) > 1.05 * self.limit:
+            self.circuit.log(f"{self.name} carried more than its {self.limit:g} A")
+
+    def truth(self, moment: Moment) -> Truth:
+        primary = moment.current(self, "primary")
+        return Truth(self._ratio(primary), primary.level)
