@@ -21,12 +21,12 @@ class HiddenError(Model):
 
 
 class SimulatedPart(Model):
-    """What is hidden in one instrument or standard. It overrides what the certificate says."""
+    """What is hidden in one instrument or standard, whatever its certificate says."""
 
     error: Number | None = None
-    """The fraction by which it gives too much, or a meter reads too high, at every level."""
+    """The fraction by which it gives too much, or a meter reads too high, on top of its certified error."""
     errors: tuple[HiddenError, ...] = ()
-    """Errors by level. The nearest one of the same unit, sign and kind (DC or AC) applies, in place of `error`."""
+    """Errors by level. The nearest of its unit, sign and kind (DC or AC) holds, unless a certified one is nearer."""
     offset: Level | None = None
     """Added to a DC output or reading in the same unit."""
     drift: Number = 0.0
@@ -36,7 +36,7 @@ class SimulatedPart(Model):
     settling: Seconds | None = None
     """The time constant with which a source still creeps, from 100 ppm low, after it reports that it has settled."""
     thermal_emf: Volts | None = None
-    """The EMF of a cold shunt, or of a switch's channels, where it alternates in sign from one to the next."""
+    """The EMF of a cold shunt, or by how much a switch's first channel has more than its second."""
     heating_emf: Volts | None = None
     """The EMF that a shunt gains when warm at its rated current."""
     instability: Volts | None = None
@@ -44,7 +44,7 @@ class SimulatedPart(Model):
     dead: bool = False
     """It takes commands, but gives or passes no signal."""
     stuck: bool = False
-    """It takes commands, but a new setting has no effect. A source keeps the first level that it gave."""
+    """It keeps its first level, ratio, route or reading, or a gain of 1, whatever it is told."""
     model: Text | None = None
     """A driver's name: that instrument answers at this address instead."""
     serial: Text | None = None

@@ -132,7 +132,8 @@ class Circuit:
         self.changed()
 
     def changed(self) -> None:
-        moment = Moment(self, self.clock.now(), settled=True)
+        self.changed_at = self.clock.now()
+        moment = Moment(self, self.changed_at, settled=True)
         for part in self.parts.values():
             if part.is_live():  # first, as a source that trips harms nothing further
                 part.react(moment)

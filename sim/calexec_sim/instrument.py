@@ -85,7 +85,7 @@ class Instrument(Generic[P]):
     def receive(self, message: str) -> Reply | None:
         self.time = max(self.time, self.clock.now())
         answers = []
-        for command in message.upper().split(";"):
+        for command in message.rpartition("\x03")[2].upper().split(";"):  # Ctrl-C clears what came before it
             if not (command := command.strip()):
                 continue
             try:
