@@ -146,6 +146,8 @@ class Hidden:
         entry, found = self.entry, self._values.at(use)
         if not found and not self._active and use.frequency:
             found = self._values.at(use._replace(frequency=0.0))
+        if found and found.beyond and (self.kind, use.unit) == ("source", "Ω"):
+            found = None  # one resistor says nothing of another
         if (not found or found.beyond) and (specified := self._specified(use)) is not None:
             deviation = specified
         else:
