@@ -16,16 +16,19 @@
   let decimals = cell.match(regex("[.,](\d{5,})"))
   if power != none {
     let (mantissa, unit) = cell.split(regex("e[+−]?\d+")).slice(0, 2)
-    box[#mantissa·10#super(typographic: false, power.captures.join().replace("-", "−"))#unit]
+    box(mantissa + "·10" + super(typographic: false, power.captures.join().replace("-", "−")) + unit)
   } else if decimals != none {
     let groups = decimals.captures.first().clusters().chunks(3).map(array.join)
     box(cell.slice(0, decimals.start + 1) + groups.join(h(0.17em)) + cell.slice(decimals.end))
   } else { box(cell) }
 }
 
-#let note(body) = block(above: 0.6em, below: 0.6em, text(size: 9pt, body))
+#let note(body) = block(above: 0.6em, below: 0.6em, {
+  show regex("\d ([nµmkM]?([VAΩ]|Hz)\b|%)"): box // a unit stays with its number
+  text(size: 9pt, body)
+})
 
-#let grid-of(data-table, size: 9.5pt) = {
+#let grid-of(data-table, size: 9.5pt, keep-whole: 8) = {
   let (caption, keys, headings, numeric, rows, notes) = data-table
   let cell(content, column) = {
     if numeric.at(column) { figure-of(content) }
@@ -35,11 +38,11 @@
   }
   let head(key, name) = if key in ("U", "k", "u", "r") { emph(name) } else { name }
   // Spare width goes between the columns; a table that is too wide is set smaller, so no number is ever broken.
-  let set-table(rows, size, spare, title) = {
+  let set-table(rows, size, spare: 0pt, first-width: auto, title: none) = {
     set text(size: size, number-width: "tabular")
     set par(justify: false)
     table(
-      columns: (if spare > 0pt and keys.len() > 3 { 1fr } else { auto },) + (auto,) * (keys.len() - 1),
+      columns: (first-width,) + (auto,) * (keys.len() - 1),
       align: numeric.map(is-number => if is-number { right } else { left }),
       inset: (x: 0.35em + spare / keys.len() / 2, y: 0.36em),
       stroke: none,
@@ -55,14 +58,23 @@
       table.hline(stroke: 0.7pt + accent),
     )
   }
-  block(breakable: rows.len() > 16 or notes.len() > 8, width: 100%, above: 1.5em, {
+  block(breakable: rows.len() > keep-whole or notes.len() > 8, width: 100%, above: 1.5em, {
     if rows != () {
       layout(space => {
-        let longest = range(keys.len()).map(column => rows.map(row => row.at(column)).sorted(key: str.len).last())
-        let natural = measure(set-table((longest,), size, 0pt, none)).width * 1.03
-        let shrink = calc.max(calc.min(space.width / natural, 1), if numeric.contains(true) { 0.72 } else { 0.88 })
-        let spare = calc.min(calc.max(space.width - natural, 0pt), if keys.len() < 4 { 40mm } else { space.width })
-        set-table(rows, size * shrink, spare, if caption != "" { text(size: size + 0.5pt, strong(caption)) })
+        let longest = numeric.enumerate().map(((column, is-number)) => {
+          let cell = rows.map(row => row.at(column)).sorted(key: str.len).last().clusters()
+          cell.slice(0, if is-number { cell.len() } else { calc.min(cell.len(), 32) }).sum(default: "") // text may wrap
+        })
+        let natural = measure(set-table((longest,), size)).width * 1.03
+        let shrink = calc.max(calc.min(space.width / natural, 1), if numeric.contains(true) { 0 } else { 0.88 })
+        let spare = calc.clamp((space.width - natural).pt(), 0, if keys.len() < 4 { 110 } else { 999 }) * 1pt
+        set-table(
+          rows,
+          size * shrink,
+          spare: spare,
+          first-width: if keys.len() > 3 and (spare > 0pt or numeric.contains(true)) { 1fr } else { auto },
+          title: if caption != "" { text(size: size + 0.5pt, strong(caption)) },
+        )
       })
     }
     notes.map(note).join()
@@ -159,12 +171,16 @@
 #for method in data.methods {
   heading(level: 2, method.name)
   par(method.text)
-  for hookup in method.hookups { block(above: 0.8em, text(size: 9.5pt, list(..hookup))) }
-  if method.wiring != () { par(lines(method.wiring)) }
+  set text(size: 9.5pt)
+  if method.hookups.len() == 1 { block(above: 0.9em, list(..method.hookups.first())) } else {
+    enum(tight: false, spacing: 0.9em, indent: 2mm, ..method.hookups.map(lines))
+  }
+  if method.wiring != () { par(method.wiring.join(" ")) }
 }
 
 = #title.equipment
-#grid-of(data.equipment)
+#v(-0.8em)
+#grid-of(data.equipment, size: 9pt)
 
 = #title.conditions
 #facts-of("temperature", "humidity", missing: data.text.not_recorded)
@@ -184,7 +200,7 @@
 #if data.budgets != () {
   pagebreak()
   heading(title.annex)
-  data.budgets.map(budget => grid-of(budget, size: 9pt)).join()
+  data.budgets.map(budget => grid-of(budget, size: 9pt, keep-whole: 32)).join()
   if data.correlations != none { grid-of(data.correlations, size: 9pt) }
 }
 

@@ -174,6 +174,8 @@ class Writer:
             for method in self.view.methods()
             if method.kind == group.step
         ]
+        item_id = self.item_ids.get(group.item or "")
+        aside = group.label in ("divider ratio", "open circuit") or (self.item_ids and not item_id)
         standards = [self.standard(part) for part in self.view.standards]
         nothing = node("result", self.text("name", group.caption), self.prose(self.words.text["no_results"]))
         return node(
@@ -184,8 +186,8 @@ class Writer:
             node("measuringEquipments", *standards) if standards else None,
             node("influenceConditions", *self.conditions()),
             node("results", *([self.result(result) for result in group.results] or [nothing])),
-            refId=self.item_ids.get(group.item or ""),
-            refType=SUPPLEMENTARY if group.label in ("divider ratio", "open circuit") else None,
+            refId=item_id,
+            refType=SUPPLEMENTARY if aside else None,
         )
 
     def prose(self, *texts: str | None) -> Element:

@@ -53,6 +53,13 @@ def plain(x: float, unit: str, digits: int = 9) -> str:
     return format_si(x, printable(unit), digits)
 
 
+def small_pair(x: float, expanded: float, unit: str) -> tuple[str, str]:
+    """An error or a drift, and its U, rounded and with the prefix that suits U."""
+    value, rounded = round_result(x, expanded)
+    power = _fine_power(rounded, unit)
+    return _write(value, power, unit, "+"), _write(rounded, power, unit)
+
+
 def _estimate(line: BudgetLine) -> str:
     if line.estimate and line.u:
         return format_result(line.estimate, line.u, printable(line.unit))[0]
@@ -82,7 +89,8 @@ def _percent(probability: float) -> str:
 def frequency_of(result: Result) -> str:
     if result.frequency:
         return plain(result.frequency, "Hz")
-    return "DC" if result.quantity in ("voltage", "current", "resistance") else ""
+    electrical = result.quantity in ("voltage", "current", "resistance")
+    return "DC" if electrical and result.step != "leakage-current" else ""  # there, a resistor stands for the current
 
 
 def name_of(result: Result, words: Words) -> str:
@@ -90,7 +98,7 @@ def name_of(result: Result, words: Words) -> str:
     nominal = "" if result.nominal is None else plain(result.nominal, result.unit)
     label = words.label.get(result.label) or printable(result.label)
     parts = (words.number(nominal), words.number(frequency_of(result)) if nominal or result.frequency else "", label)
-    return ", ".join(filter(None, parts)) or printable(result.step)
+    return words.separator.join(filter(None, parts)) or printable(result.step)
 
 
 def result_cells(result: Result, words: Words) -> dict[str, str]:

@@ -8,8 +8,8 @@ from calexec.budget.rounding import format_result
 from calexec.record import history
 from calexec.record.index import Point
 from calexec.record.trend import YEAR, Trend
-from calexec.report.figures import plain
-from calexec.report.tables import Table
+from calexec.report.figures import plain, small_pair
+from calexec.report.tables import Table, meaning
 from calexec.report.words import Words, printable
 
 _HORIZON = 100 * YEAR
@@ -38,12 +38,11 @@ def runs_table(runs: Sequence[dict[str, Any]], simulated: bool) -> Table:
 
 
 def trend_table(point: Point, trend: Trend) -> Table:
-    words, rows = Words(), []
+    words, rows, write = Words(), [], small_pair if point.measure == "error" else format_result
     for sample, surprise in zip(trend.samples, trend.surprises, strict=True):
         verdict = ", ".join(filter(None, (words.term.get(sample.verdict or ""), surprise and "INCONSISTENT")))
-        rows.append([printable(sample.run), *format_result(sample.y, sample.U, printable(point.unit)), verdict])
-    notes = [words.text["sign"]] if point.measure == "error" else []
-    notes += _drift_notes(trend)
+        rows.append([printable(sample.run), *write(sample.y, sample.U, printable(point.unit)), verdict])
+    notes = [*meaning([point.step], words), *_drift_notes(trend)]
     if latest := trend.surprises[-1]:
         notes.append(history.complaint(point, latest))
     headings = ["Run", point.measure.capitalize(), "U", "Verdict"]
@@ -52,9 +51,9 @@ def trend_table(point: Point, trend: Trend) -> Table:
 
 def _drift_notes(trend: Trend) -> list[str]:
     drift, latest = trend.drift, trend.samples[-1]
-    if not drift:
-        return ["A drift needs results from two different times."]
-    rate, expanded = format_result(drift.per_year, drift.k * drift.u, trend.unit)
+    if not drift or latest.time - drift.since < 3600:
+        return ["A drift needs results that lie at least an hour apart."]
+    rate, expanded = small_pair(drift.per_year, drift.k * drift.u, trend.unit)
     basis = "their scatter" if drift.from_scatter else "their whole u, as they are too few to show their scatter"
     span = plain((latest.time - drift.since) / 86400, "days", 3)
     notes = [

@@ -25,7 +25,7 @@ def render(view: View) -> bytes:
     run, words, facts = view.run, view.words, view.facts()
     marks = view.marks()
     shown = _worst_first(run.results, MOST_ROWS)
-    detailed = _worst_first([result for result in shown if result.budget], MOST_DETAILS)
+    detailed = _worst_first(shown, MOST_DETAILS)
     anchors = {id(result): f"result-{place}" for place, result in enumerate(detailed, 1)}
     counts = [_tag("span", f"{len(run.results)} {words.text['results']}", "chip")]
     counts += [_tag("span", count, f"chip {verdict}") for verdict, count in view.verdicts().items()]

@@ -118,8 +118,8 @@ def correlations(results: Sequence[Result], pairs: Sequence[tuple[int, int, floa
 
 def meaning(steps: Iterable[str], words: Words) -> list[str]:
     """What no report may leave out: the sign convention, and what these methods' values mean."""
-    notes = (words.method.get(step, {}).get("note") for step in dict.fromkeys(steps))
-    return [words.text["sign"], *filter(None, notes)]
+    methods = (words.method.get(step, {}) for step in dict.fromkeys(steps))
+    return [words.text["sign"], *(f"{method['name']}: {method['note']}" for method in methods if "note" in method)]
 
 
 def explanations(results: Sequence[Result], words: Words) -> list[str]:

@@ -70,6 +70,7 @@ class View:
             "customer_address": job.customer.address or job.customer.contact,
             "item": item.description or item.model,
             "serial": item.serial,
+            "same_serial": not (self.subject and self.subject.serial) or self.subject.serial == item.serial,
             "temperature": job.ambient.temperature is not None,
             "authorised_by": job.authorised_by,
         }
@@ -137,14 +138,19 @@ class View:
             wording = self.words.method.get(kind, {"name": "; ".join(titles) or kind, "text": ""})
             hookups = dict.fromkeys(hookup for use in uses for hookup in use.hookups if hookup)
             translated = [lines_of(*map(self.words.hookup, hookup)) for hookup in hookups]
-            wiring = lines_of(*dict.fromkeys(use.wiring for use in uses))
+            # A note that all of several hook-ups share is said once, below them.
+            notes = [line for line in translated[0] if line.endswith(".")] if len(translated) > 1 else []
+            shared = [note for note in notes if all(note in lines for lines in translated)]
+            translated = [[line for line in lines if line not in shared] for lines in translated]
+            wiring = shared + lines_of(*dict.fromkeys(use.wiring for use in uses))
             methods.append(Method(kind, printable(wording["name"]), wording["text"], translated, wiring))
         return methods
 
     def verdicts(self) -> dict[str, str]:
-        """Such as "2 pass", for each verdict that occurs."""
-        counts = Counter(result.verdict for result in self.run.results)
-        return {verdict: f"{counts[verdict]} {word}" for verdict, word in self.words.term.items() if counts[verdict]}
+        """Such as "2 pass", for each verdict that occurs. A point without a number says nothing about the item."""
+        counts = Counter("no-result" if result.value is None else result.verdict for result in self.run.results)
+        words = self.words.term | {"no-result": self.words.text["no_result"]}
+        return {verdict: f"{counts[verdict]} {word}" for verdict, word in words.items() if counts[verdict]}
 
     def answers(self) -> list[tuple[str, str]]:
         return [(printable(question), printable(answer)) for question, answer in dict.fromkeys(self.run.answers)]
@@ -160,12 +166,13 @@ class View:
                 "laboratory": part.laboratory,
                 "calibrated": self.words.day(part.calibrated),
                 "due": "" if part.is_item else self.words.day(part.due),
-                "specification": part.specification,
             }
             for part in self.standards
         ]
         cells = [{key: printable(text or "") for key, text in row.items()} for row in rows]
-        table = tabulate("", cells[0] if cells else (), cells, self.words, [self.traceability])
+        heading = self.words.column["specification"]
+        notes = lines_of(*(f"{heading}, {x.name}: {x.specification}" for x in self.standards if x.specification))
+        table = tabulate("", cells[0] if cells else (), cells, self.words, [*notes, self.traceability])
         return replace(table, numeric=[False] * len(table.keys))
 
     @property

@@ -42,6 +42,7 @@ class Words:
         self.label: dict[str, str] = phrases["label"]
         self._rules: dict[str, str] = phrases["rule"]
         self.method: dict[str, dict[str, str]] = phrases["method"]
+        self.separator: str = phrases["separator"]
         self._wiring: dict[str, str] = phrases["wiring"]
         self._date_format: str = phrases["date_format"]
         self._decimal_sign: str = phrases["decimal_sign"]
@@ -66,11 +67,12 @@ class Words:
         wiring = self._wiring
         if line in wiring or not wiring:
             return wiring.get(line, line)
-        connection, *manner = re.split(r"(?=, in series|, HI and LO swapped)", line)
+        connection, *manner = re.split(r"(?=, )", line)
         pieces = re.split(r" (to|and) ", connection)
         ports = [re.fullmatch(r"(.+?) (?:(\w+ terminals|\S+)|channel (\S+))", port) for port in pieces[::2]]
-        if len(ports) < 2 or not all(port and (port[3] or port[2] in wiring) for port in ports):
+        known = all(port and (port[3] or port[2] in wiring) for port in ports) and wiring.keys() >= set(manner)
+        if len(ports) < 2 or not known:
             return line
         pieces[::2] = [f"{p[1]} ({wiring[p[2]] if p[2] else wiring['channel'] + ' ' + p[3]})" for p in ports if p]
         pieces[1::2] = [wiring[word] for word in pieces[1::2]]
-        return " ".join(pieces) + "".join(wiring.get(phrase, phrase) for phrase in manner)
+        return " ".join(pieces) + "".join(wiring[phrase] for phrase in manner)

@@ -68,6 +68,7 @@ def test_what_is_not_a_real_certificate_says_so_in_its_number():
 
 def test_side_results_are_no_points():
     side = [made_up.result(label="open circuit", error=5e-3), made_up.result(0.1, unit="1", label="divider ratio")]
+    side.append(made_up.result(5.0, item=None))
     points = read_dcc(render(made_up.run([*side, made_up.result(), made_up.no_number()]), "dcc"), "x")["points"]
     assert [point["value"] for point in points] == ["9.999985 V"]
 

@@ -117,6 +117,16 @@ def test_every_page_of_a_certificate_has_its_marks_number_and_place():
     assert "Missing: Authorised by." in found[0]
 
 
+def test_a_row_of_figures_stays_on_one_line():
+    wide = made_up.result(-1000.0, 1.23e-3, 1.2e-5, 2e-3, frequency=1e5, burden=0.8, k=4.03, dof=5, probability=0.99)
+    text = PdfReader(io.BytesIO(render(made_up.run([wide]), "pdf"))).pages[1].extract_text().replace(" ", "")
+    assert "−1kV100kHz−1.000000000kV−1.000001230kV+1230µV12µV4.0350.012µV/V800mΩ99%" in text
+
+
+def test_powers_of_ten_are_typeset():
+    assert "140·10−6" in text_of(made_up.run([made_up.result(0.1, 2e-6, 14.2e-6, None, "1")]), "pdf").replace(" ", "")
+
+
 def test_a_german_certificate():
     laboratory = Laboratory.model_validate(made_up.LABORATORY | {"language": "de", "accreditation": "D-K-00000-01"})
     text = text_of(made_up.run(laboratory=laboratory), "pdf")
@@ -130,6 +140,10 @@ def test_a_reissue_names_what_it_replaces_and_needs_a_new_number(format):
     text = text_of(made_up.run(job=made_up.job(replaces="C-2026-003", reason="Wrong address")), format)
     assert "C-2026-003" in text and "Wrong address" in text and "DRAFT" not in text
     assert "Missing: A new number" in text_of(made_up.run(job=made_up.job(replaces="C-2026-017")), format)
+
+
+def test_a_job_for_another_instrument_gives_a_draft():
+    assert "Missing: A serial number that agrees" in text_of(made_up.run(job=made_up.job(item={"serial": "9"})), "dcc")
 
 
 def test_no_traceability_is_claimed_without_a_certificate():
@@ -193,6 +207,11 @@ def test_html_of_a_long_run_is_bounded_and_keeps_what_failed(monkeypatch):
     runs = [made_up.run([made_up.result()] * n + [made_up.result(7.0, error=1e-3)]) for n in (30, 300)]
     assert len(render(runs[1], "html")) < 1.02 * len(render(runs[0], "html"))
     assert "6.999000 V ± 12 µV" in text_of(runs[1], "html") and "20 of 301" in text_of(runs[1], "html")
+
+
+def test_a_point_without_a_number_shows_its_balance_and_is_counted_apart():
+    text = text_of(made_up.run([made_up.no_number()]), "html")
+    assert "Balances" in text and "1 no result" in text and "1 fail" not in text
 
 
 def test_a_long_series_keeps_its_spike():
