@@ -149,7 +149,8 @@ class Hidden:
         if found and found.beyond and (self.kind, use.unit) == ("source", "Ω"):
             found = None  # one resistor says nothing of another
         if (not found or found.beyond) and (specified := self._specified(use)) is not None:
-            deviation = specified
+            # A certified meter has no offset of its own, or its points would not hold for a reading less its zero.
+            deviation = specified * (min(1.0, (1e3 * use.level / use.range) ** 2) if found and use.range else 1.0)
         else:
             deviation = (found.value if found else 0.0) + self._drift(use)
             if not found or (found.beyond and (self._active or self.kind == "divider")):
@@ -206,6 +207,6 @@ def _place(point: CertificatePoint) -> Use:
 
 
 def _region(use: Use) -> tuple[object, ...]:
-    """Errors are independent from one polarity and decade to the next."""
-    decades = (round(math.log10(max(abs(x), 1e-7))) for x in (use.level, use.frequency))
-    return use.unit, use.level < -1e-7, *decades
+    """Errors are independent from one range to the next; without a range, from one polarity and decade to the next."""
+    level, frequency = (round(math.log10(max(abs(x), 1e-7))) for x in (use.level, use.frequency))
+    return use.unit, frequency, use.range or (level, use.level < -1e-7)

@@ -92,6 +92,18 @@ def test_a_specification_bounds_the_truth():
     assert stdev(errors) == approx(1e-3 / math.sqrt(3), rel=0.1)
 
 
+@pytest.mark.parametrize("points", [[], [{"nominal": "10 mV", "value": "10 mV", "U": "0.01 ppm"}]])
+def test_a_reading_less_its_zero_has_no_offset_from_the_specification(points):
+    rows = [{"range": "100 mV", "limit": "10 µV"}]
+    specification = Specification.model_validate({"title": "T", "source": "S", "rows": rows})
+    dmm = on_bus("keysight-3458a", specification=specification, certificate=certificate(*points))
+    bench = twin({"cal": MANUAL, "dmm": dmm}, mode="trial", simulation={"parts": {"cal": {"error": 0}}})
+    wire(bench, "cal.output dmm.input")
+    opened(bench, "dmm").write("DCV 0.1")
+    zero, drop = (apply(bench, level) or bench.snapshot()["dmm"].response for level in (1e-6, 0.010001))
+    assert drop - zero == approx(0.01, abs=2e-9)
+
+
 def test_hidden_errors_hold_unless_a_certified_point_is_nearer_and_a_rehearsal_ignores_them():
     errors = [
         {"nominal": "100 mV", "error": "3 %"},
