@@ -169,7 +169,14 @@ class Hidden:
         if not (specification := self.entry.specification):
             return None
         level = float(f"{use.level:.3g}")  # or the edge of a range would be a step in the middle of a balance
-        if (limit := specification.limit(level, use.unit, use.frequency, use.range)) is None:
+        limit = specification.limit(level, use.unit, use.frequency, use.range)
+        if limit is None and use.range:  # a range is the same circuit below the level from which it is specified
+            rows = (row for row in specification.rows if math.isclose(row.range.value, use.range))
+            limits = (
+                row.limit.at(level, use.range) for row in rows if row.covers(row.span[1], use.unit, use.frequency)
+            )
+            limit = min(limits, default=None)
+        if limit is None:
             return None
         draw = self.claimed(("specification", *_region(use)), "normal" if specification.confidence else "rectangular")
         return draw * limit / specification.divisor

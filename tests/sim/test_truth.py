@@ -94,7 +94,7 @@ def test_a_specification_bounds_the_truth():
 
 @pytest.mark.parametrize("points", [[], [{"nominal": "10 mV", "value": "10 mV", "U": "0.01 ppm"}]])
 def test_a_reading_less_its_zero_has_no_offset_from_the_specification(points):
-    rows = [{"range": "100 mV", "limit": "10 µV"}]
+    rows = [{"range": "100 mV", "down_to": "1 mV", "limit": "10 µV"}]
     specification = Specification.model_validate({"title": "T", "source": "S", "rows": rows})
     dmm = on_bus("keysight-3458a", specification=specification, certificate=certificate(*points))
     bench = twin({"cal": MANUAL, "dmm": dmm}, mode="trial", simulation={"parts": {"cal": {"error": 0}}})
