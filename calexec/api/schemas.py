@@ -53,6 +53,8 @@ class _Described(GenerateJsonSchema):
 
 def schema_text(kind: str) -> str:
     schema = FILES[kind].model_json_schema(schema_generator=_Described)
+    if kind == "procedure":  # steps within a step are like any other
+        schema["$defs"]["Repeat"]["properties"]["steps"]["items"] = {"$ref": "#/properties/steps/items"}
     return json.dumps({"$schema": _Described.schema_dialect, **schema}, indent=1) + "\n"
 
 

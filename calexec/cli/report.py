@@ -22,12 +22,13 @@ def report(
     ] = None,
     language: Annotated[Literal["en", "de"] | None, typer.Option(help="Left out: the laboratory's.")] = None,
     job: Annotated[Path | None, typer.Option(metavar="FILE", help="Complete or correct the run's job.")] = None,
+    issued: Annotated[str | None, typer.Option(metavar="DATE", help="The certificate's date of issue.")] = None,
     monte_carlo: options.MonteCarlo = None,
 ) -> None:
     """Recompute a run from its record, and render it."""
     from calexec.api.loading import recall
     from calexec.files.errors import InputError, Problem
-    from calexec.files.job import Job, reissued
+    from calexec.files.job import Job, amended, reissued
     from calexec.files.reader import Reader
     from calexec.record.folder import is_record, write
     from calexec.report.formats import FORMATS, render
@@ -37,6 +38,8 @@ def report(
     run = recall(folder).run(monte_carlo)
     if job:
         run = replace(run, job=reissued(run.job, Reader().load(job, Job)))
+    if issued:
+        run = replace(run, job=amended(run.job, {"issued": issued}))
     data = render(run, format, language)
     if output is None and format in _BINARY:
         output = folder / f"report{FORMATS[format]}"

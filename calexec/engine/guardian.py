@@ -56,8 +56,8 @@ def _watch() -> None:
     targets = [Target(**target) for target in orders["targets"]]
     bus = Bus(open_manager(orders["backend"]), RealClock())
     with ExitStack() as held:
-        for target in targets:
-            held.enter_context(guard_lock(target.key))
+        for key in {target.key for target in targets}:
+            held.enter_context(guard_lock(key))
         with suppress(OSError):
             sys.stdout.buffer.write(_READY)
             sys.stdout.buffer.flush()

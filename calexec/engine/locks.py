@@ -75,7 +75,7 @@ def claim(keys: Mapping[str, str], owner: str, waiting: Callable[[str], None] | 
 
 def _claim_all(keys: Mapping[str, str], owner: str) -> ExitStack:
     with ExitStack() as held:
-        for name, key in sorted(keys.items(), key=lambda item: item[1]):
+        for key, name in sorted({key: name for name, key in keys.items()}.items()):
             try:
                 held.enter_context(_lock(key, "lock").acquire(timeout=0.2))
                 with guard_lock(key).acquire(timeout=_GUARDIAN_AT_WORK):

@@ -95,8 +95,8 @@ def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:
                 sources += named.get(name, ())
             if step.self_contained:
                 held.clear()
-            tasks.append(Task(index, step, point, tuple(held.values()), tuple(sources)))
             step.holds(held, index)
+            tasks.append(Task(index, step, point, tuple(set(held.values()) - {index}), tuple(sources)))
             if step.id:
                 earlier = named.setdefault(step.id, [])
                 if not step.self_contained:

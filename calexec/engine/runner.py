@@ -144,11 +144,14 @@ class Sitting:
     def _secure_the_rest(self, bus: Bus, emit: Callable[..., None]) -> None:
         """The bench's other outputs go off too, unless another run is using them."""
         with ExitStack() as held:
-            free = []
-            for name, target in targets(self._program.bench).items():
+            free, on_bus = [], targets(self._program.bench)
+            ours = {target.key for name, target in on_bus.items() if name in self._program.roles}
+            for name, target in on_bus.items():
                 if target.has_output and name not in self._program.roles:
                     with suppress(Refused):
-                        held.enter_context(claim({name: target.key}, "a run that is making its bench safe"))
+                        if target.key not in ours:
+                            held.enter_context(claim({name: target.key}, "a run that is making its bench safe"))
+                            ours.add(target.key)
                         free.append(target)
             for why in make_safe(free, bus, identify=True).values():
                 emit("notice", text=f"Not used by this procedure, and not confirmed off: {why}")

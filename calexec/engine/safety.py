@@ -52,14 +52,19 @@ class Target:
         return self.role in ("source", "switch")
 
     @property
-    def key(self) -> str:
-        """Its address in one spelling, whichever bench names it."""
+    def address(self) -> tuple[str, ...]:
+        """In one spelling, whichever bench names it."""
         names = []
         for name in filter(None, (self.adapter, self.resource)):
             with suppress(rname.InvalidResourceName):
                 name = str(rname.parse_resource_name(name))
             names.append(name.upper().replace("LOCALHOST", "127.0.0.1"))
-        return " ".join(names)
+        return tuple(names)
+
+    @property
+    def key(self) -> str:
+        """What a run must have to itself: the instrument, or the whole Prologix adapter, which takes one client."""
+        return self.address[0]
 
     def open(self, bus: Bus) -> tuple[Link, Driver]:
         link = Link(self.name, Address(self.resource, self.adapter, self.link), bus.manager, bus.clock, bus.log)

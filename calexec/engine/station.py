@@ -52,7 +52,7 @@ def bench_problems(bench: Bench) -> Iterator[Problem]:
     """What only the drivers can find wrong with a bench."""
     known: dict[str, type[Manual | Driver]] = {**drivers(), **WITHOUT_BUS}
     on_bus = targets(bench)
-    taken: dict[str, str] = {}
+    taken: dict[tuple[str, ...], str] = {}
     for name, entry in bench.instruments.items():
         if name in bench.standards:
             yield entry.problem(f"'{name}' names both an instrument and a standard. Rename one.")
@@ -66,7 +66,7 @@ def bench_problems(bench: Bench) -> Iterator[Problem]:
         yield from check(LinkSettings, entry.link, entry, "link")
         if not entry.resource:
             yield entry.problem(f"{name} needs a `resource`: its VISA address, such as GPIB0::4::INSTR.")
-        elif (first := taken.setdefault(on_bus[name].key, name)) != name:
+        elif (first := taken.setdefault(on_bus[name].address, name)) != name:
             yield entry.problem(f"{name} has the same address as {first}. Give each its own.", "resource")
 
 

@@ -13,13 +13,16 @@ from calexec.files.errors import Problem
 from calexec.files.model import Model, place_of
 from calexec.files.policy import Tolerance
 from calexec.files.types import Hertz, Level, Text
+from calexec.files.uncertain import Shorthand
 from calexec_drivers.roles import Signal
 
 Claims = Mapping[str, Mapping[str, object]]
 
 
-class Point(Model):
+class Point(Shorthand):
     """A level such as `10 V`, or a mapping of these keys."""
+
+    bare = "nominal"
 
     nominal: Level
     """The level."""
@@ -29,11 +32,6 @@ class Point(Model):
     """The limit on the error, such as `8 ppm + 4 µV`, or `specification` for the item's own."""
     range: Level | None = None
     """The item's range, for a tolerance that refers to it."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_level(cls, data: Any) -> Any:
-        return data if isinstance(data, dict | Point) else {"nominal": data}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

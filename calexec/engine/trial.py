@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from calexec.engine.errors import Stop
 from calexec.engine.evaluation import Evaluation
@@ -16,7 +16,7 @@ from calexec.record.journal import Event
 from calexec.record.results import Result
 from calexec_drivers.errors import InstrumentError
 
-Snapshots = dict[tuple[int, str], Mapping[str, TrueValues]]
+Snapshots = dict[tuple[int, str], Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,8 @@ class _Witness:
     point: int
 
     def __call__(self, label: str, part: str) -> TrueValues:
-        return self.snapshots[self.point, label][part]
+        values: TrueValues = self.snapshots[self.point, label][part]
+        return values
 
     def at(self, point: int) -> "_Witness":
         return _Witness(self.snapshots, point)

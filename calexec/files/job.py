@@ -101,6 +101,7 @@ class Job(FileModel):
 FLAGS = {
     "operator": ("operator",),
     "certificate": ("certificate",),
+    "issued": ("issued",),
     "customer": ("customer", "name"),
     "temperature": ("ambient", "temperature"),
     "humidity": ("ambient", "humidity"),

@@ -1,21 +1,23 @@
 """How many readings to take: a count, or as many as a target uncertainty needs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any, Self
 
-from pydantic import model_validator
-
-from calexec.files.model import Model
+from calexec.files.model import Conflict
 from calexec.files.types import Allowance, Count
+from calexec.files.uncertain import Shorthand
 
 _MOST = 100_000
 
 
-class Readings(Model):
+class Readings(Shorthand):
     """A count, such as `10`, or a target with its bounds."""
 
+    bare = "count"
+
+    count: Count | None = None
+    """A fixed number of readings."""
     target: Allowance | None = None
     """The standard uncertainty of the mean to reach, such as `0.2 ppm`."""
     min: Count = 10
@@ -23,32 +25,25 @@ class Readings(Model):
     max: Count = 100
     """The most readings."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _count(cls, data: Any) -> Any:
-        if isinstance(data, dict):
-            return data
-        if not str(data).isdecimal() or not int(data):
-            raise ValueError(f"'{data}' is no count of readings. Write a whole number, such as 10")
-        return {"min": data, "max": data}
+    def conflicts(self) -> Iterator[Conflict]:
+        if (self.count is None) == (self.target is None) or (self.count and self.model_fields_set != {"count"}):
+            yield ("give either a count, such as `readings: 10`, or a `target` with its `min` and `max`.",)
+        elif not 3 <= self.min <= self.max or self.most > _MOST:
+            yield (f"`min` must be 3 or more, and not above `max`; a series has {_MOST} readings at most.",)
 
-    @model_validator(mode="after")
-    def _bounds(self) -> Self:
-        if self.min > self.max or self.max > _MOST:
-            raise ValueError(f"`min` must not be above `max`, nor `max` above {_MOST}")
-        if self.target is None and self.min != self.max:
-            raise ValueError("give a `target` as well, or a plain count such as `readings: 10`")
-        if self.target and self.min < 3:
-            raise ValueError("a target needs `min: 3` or more, as fewer readings say too little about the scatter")
-        return self
+    @property
+    def most(self) -> int:
+        return self.count or self.max
 
     @staticmethod
     @cache
     def exactly(count: int) -> "Readings":
-        return Readings(min=count, max=count)
+        return Readings(count=count)
 
     def enough(self, readings: Sequence[float], level: float) -> bool:
-        return len(readings) >= self.max or (len(readings) >= self.min and not self.missed(readings, level))
+        if self.count or len(readings) >= self.max:
+            return len(readings) >= self.most
+        return len(readings) >= self.min and not self.missed(readings, level)
 
     def missed(self, readings: Sequence[float], level: float) -> bool:
         if self.target is None:

@@ -111,7 +111,8 @@ class Set(AtLevel):
 
     def holds(self, held: dict[str, int], index: int) -> None:
         held[f"source {self.source}"] = index
-        held.pop("wait", None)
+        for key in [key for key in held if key.startswith("after ")]:  # waits and words for the level before
+            del held[key]
 
     def acquire(self, point: Point, session: Session) -> None:
         self.require_wired(session, self.source)
@@ -198,8 +199,7 @@ class Acal(Step):
         return {"meter": ("meter",)}
 
     def holds(self, held: dict[str, int], index: int) -> None:
-        for key in [key for key in held if key.startswith(("source ", "switch "))] + [f"zero {self.meter}"]:
-            held[key] = index
+        held.update({key: index for key in held if key.startswith(("source ", "switch ", f"zero {self.meter} "))})
 
     def acquire(self, point: Point | None, session: Session) -> None:
         meter, hookup = session.driver(self.meter), session.state.hookup

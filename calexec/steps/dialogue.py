@@ -25,7 +25,7 @@ class Tell(Step):
     """The words. `{point}` stands for the point of an enclosing `repeat`."""
 
     def holds(self, held: dict[str, int], index: int) -> None:
-        held[f"told {self.text}"] = index
+        held[f"after {self.text}"] = index
 
     def acquire(self, point: Point | None, session: Session) -> None:
         live = [f"The output of {source} is ON. Do not touch its leads." for source in sorted(session.state.on)]
@@ -78,7 +78,7 @@ class Wait(Step):
     """How long."""
 
     def holds(self, held: dict[str, int], index: int) -> None:
-        held["wait"] = index
+        held[f"after {self.time}"] = index
 
     def acquire(self, point: Point | None, session: Session) -> None:
         session.wait(self.time, "waiting")

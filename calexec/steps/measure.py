@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from calexec.budget.expression import Expression
+from calexec.engine.hookup import Port
 from calexec.engine.session import Session
 from calexec.engine.standards import Use
 from calexec.engine.step import Point
@@ -49,11 +50,18 @@ class Zero(MeterStep):
 
     def acquire(self, point: Point, session: Session) -> None:
         self.read(point, session, "zero", expected=0.0)
+        state = session.state
+        sources = {
+            port.part for end in ("input", "current", self.input) for port in state.joined(Port(self.meter, end or ""))
+        }
+        session.note("zero", applied={name: state.settings[name].level for name in sorted(state.on & sources)})
 
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
         if point.frequency:
             raise ValueError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
         zero = sheet.reading("zero")
+        for source, level in sheet["zero"]["applied"].items():  # a source that is set to zero has an error too
+            zero -= sheet.actual(source, Use(level, point.nominal.unit))
         variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point)
         sheet.variables[self.zero_key(sheet["zero"])] = variable
         return ()

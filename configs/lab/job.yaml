@@ -3,6 +3,7 @@
 # Who and what, for the certificate. A run needs none of it; a certificate that lacks something is a draft.
 format: 1
 certificate: EXAMPLE-0001
+# issued: 2027-01-15   # or later: calexec report RUN --format pdf --issued 2027-01-15
 customer:
   name: Example Customer Ltd
   address: 2 Example Road, 54321 Othertown

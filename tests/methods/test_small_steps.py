@@ -1,0 +1,110 @@
+import math
+
+import pytest
+from pytest import approx
+
+from calexec import InputError
+from lab import events, line, step
+
+CONNECT = {"do": "connect", "join": [["reference", "dmm"]]}
+SET = {"do": "set", "id": "applied", "source": "reference", "level": "1 V"}
+MEASURE = {"do": "measure", "id": "shown", "meter": "dmm", "level": "1 V"}
+
+
+def test_a_dmm_against_a_calibrator(lab):
+    lab.bench({"dmm": {"error": "5 ppm", "offset": "3 µV"}}, noise=False, instruments={"dmm": {"certificate": None}})
+    played = lab.play("dmm-check")
+    errors = {result.nominal: result.error for result, _ in played.results}
+    assert errors[0.1] == approx(0.5e-6, abs=3e-8)  # nulled on this range
+    assert errors[-10] == approx(-50e-6 + 3e-6, abs=2e-7)
+    assert {(result.item, result.verdict) for result, _ in played.results if abs(result.nominal) != 1} == {
+        ("dmm", "pass")
+    }
+
+
+def test_compute_joins_a_methods_result_with_its_correlations(lab):
+    first = step("substitution", id="V", points=["10 V"])
+    power = {"do": "compute", "model": "V^2 / R", "inputs": {"R": {"value": "50 Ω", "u": "1 mΩ"}}}
+    nothing = {"do": "compute", "model": "V - V"}
+    volts, watts, zero = (result for result, _ in lab.play(first, power, nothing).results)
+    assert (watts.unit, watts.value) == ("W", approx(volts.value**2 / 50))
+    assert watts.u / watts.value == approx(math.hypot(2 * volts.u / volts.value, 1e-3 / 50))
+    assert zero.u == 0
+
+
+def test_a_measurement_with_a_limit_is_a_result(lab):
+    lab.bench({"reference": {"error": "100 ppm"}})
+    (result,) = lab.run(CONNECT, SET, MEASURE | {"tolerance": "50 ppm", "item": "reference"}).run.results
+    assert (result.error, result.verdict) == (approx(-100e-6, abs=1e-5), "fail")
+
+
+def test_a_route_under_a_live_source_goes_through_standby(lab):
+    wiring = {"do": "connect", "join": [["reference", "scanner.101"], ["zener", "scanner.102"], ["scanner", "dmm"]]}
+    steps = [wiring, SET | {"level": "10 V"}]
+    for name, channel in (("a", 101), ("b", 102)):
+        steps += [
+            {"do": "route", "switch": "scanner", "channels": [channel]},
+            MEASURE | {"id": name, "level": "10 V", "as_read": True},
+        ]
+    ((result, truth),) = lab.bench(noise=False).play(*steps, {"do": "compute", "model": "a / b"}).results
+    assert (result.quantity, result.value) == ("ratio", approx(truth, abs=5e-7))
+    with pytest.raises(InputError, match="would be joined"):
+        lab.check(*steps[:2], {"do": "route", "switch": "scanner", "channels": [101, 102]})
+
+
+def test_one_connect_lets_methods_on_other_channels_run_unattended(lab):
+    pairs = [["calibrator", "scanner.101"], ["reference", "scanner.102"], ["zener", "scanner.103"], ["scanner", "dmm"]]
+    first = step("substitution", points=["10 V"])
+    second = step("substitution", points=["10 V"], standard="zener", switch={"standard": 103})
+    with pytest.raises(InputError, match="cannot run unattended"):
+        lab.check(first, second, unattended=True)
+    assert len(lab.check({"do": "connect", "join": pairs}, first, second, unattended=True).results) == 2
+
+
+def test_dialogue_is_on_the_record(lab):
+    run = lab.run(
+        {"do": "repeat", "points": ["2 V"], "steps": [{"do": "ask", "text": "Is {point} shown?", "confirm": True}]},
+        {"do": "ask", "id": "T", "text": "Bath temperature", "about": "25 K", "resolution": "0.1 K"},
+        {"do": "wait", "time": "1 h"},
+        {"do": "compute", "model": "2 * T"},
+    ).run
+    assert run.answers == (("Is 2 V DC shown?", "yes"), ("Bath temperature (in K)", "25.0"))
+    assert line(run.results[0], "T").contribution == approx(0.1 / math.sqrt(3))
+
+
+def test_warm_up_passes_before_the_first_output(lab):
+    played = lab.play(CONNECT, SET, warm_up="30 min")
+    assert events(played, "output")[0]["t"] >= 1800
+    assert events(lab.play(CONNECT, SET), "output")[0]["t"] < 60
+
+
+@pytest.mark.parametrize(
+    ("steps", "words"),
+    [
+        ([SET], "Put a `connect` step"),
+        (
+            [CONNECT, SET, MEASURE, {"do": "compute", "model": "aplied"}],
+            "no earlier step has `id: aplied`. Did you mean 'applied'",
+        ),
+        ([CONNECT, SET, {"do": "compute", "model": "applied + R", "inputs": {"R": "1 Ω"}}], "Ω"),
+        ([CONNECT, SET, {"do": "compute", "model": "applied", "nominal": "1 A"}], "the model gives V"),
+        ([{"do": "compute", "model": "__import__('os').getcwd()"}], r"procedure.yaml:\d+"),
+        ([CONNECT, SET | {"source": "dmm"}], "dmm is a meter, but a source belongs here"),
+        ([CONNECT, SET | {"source": "referense"}], "Did you mean 'reference'"),
+        ([CONNECT, SET | {"level": "1"}], "has no unit"),
+        ([{"do": "connect", "join": [["reference", "ivd"]]}, SET], "ivd would get 1 V DC"),
+        ([{"do": "acal", "meter": "multimeter"}], "has no ACAL"),
+    ],
+)
+def test_preflight_refuses(lab, steps, words):
+    with pytest.raises(InputError, match=words):
+        lab.check(*steps)
+
+
+def test_hazardous_voltage_needs_a_limit_and_is_warned_of(lab):
+    steps = CONNECT, SET | {"level": "100 V"}
+    kinds = [(event["event"], event.get("verb")) for event in lab.play(*steps).events]
+    assert kinds.index(("action", "warn")) < kinds.index(("output", None))
+    assert lab.check(*steps, unattended=True).highest == {("reference", "V", False): (100, 0)}
+    with pytest.raises(InputError, match="hazardous"):
+        lab.bench(instruments={"reference": {"limits": None}}).check(*steps)
