@@ -50,10 +50,10 @@ class Expression:
         self.uncertain: bool = bool(operands) and (operands[0].uncertain or operands[-1].uncertain)
 
     def __add__(self, other: Operand) -> "Expression":
-        return apply("+", self, other)
+        return self if other == 0 else apply("+", self, other)  # models add many terms that nobody stated
 
     def __radd__(self, other: Operand) -> "Expression":
-        return apply("+", other, self)
+        return self if other == 0 else apply("+", other, self)
 
     def __sub__(self, other: Operand) -> "Expression":
         return apply("-", self, other)

@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,7 @@ app.command("list")(listing.listing)
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # by default, a fifth of a short run goes into searching what it has just imported
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a code page without Ω must not end a run
@@ -52,6 +55,7 @@ def main() -> None:
         sys.exit(2)
     finally:
         _let_go_of_closed_streams()
+        atexit.register(gc.freeze)  # nor need all that be searched again at exit
 
 
 def _let_go_of_closed_streams() -> None:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from calexec.budget.expression import Expression, Input, constant, normal, rectangular
 from calexec.budget.rounding import format_si
@@ -18,8 +19,7 @@ from calexec.files.certificate import CertificatePoint
 from calexec.files.job import Ambient
 
 
-@dataclass(frozen=True)
-class Use:
+class Use(NamedTuple):
     """Where a standard is used."""
 
     level: float
@@ -27,6 +27,9 @@ class Use:
     frequency: float = 0.0
     current: float | None = None
     range: float | None = None
+
+    def rounded(self) -> "Use":
+        return Use(float(f"{self.level:.3g}"), *self[1:])
 
     def __str__(self) -> str:
         at = [format_si(x, unit, 4) for x, unit in ((self.frequency, "Hz"), (self.current, "A")) if x]
@@ -47,7 +50,7 @@ class Standards:
         """The true value less the setting, indication or marked value."""
         entry = self.bench[name]
         points = self.points(name, use, "value")
-        found = shares(points, use.level, use.frequency, use.current)
+        found = shares(points, use.level, use.frequency, use.current) if points else []
         if not found and (specified := self._specified(name, use)):
             error: Expression = specified
         elif found or (found := self._extrapolation(name, use, points)):
@@ -57,7 +60,8 @@ class Standards:
             raise self._not_covered(name, use, "its error")
         else:
             return self.own_terms(name, use)
-        return error + self.temperature(name, use, not_stated) + self.own_terms(name, use)
+        error += self.temperature(name, use, not_stated)
+        return error + self.own_terms(name, use) if entry.budget else error
 
     def covers(self, name: str, use: Use) -> bool:
         return bool(shares(self.points(name, use, "value"), use.level, use.frequency, use.current))
@@ -130,10 +134,12 @@ class Standards:
 
     def _at(self, name: str, effect: str, use: Use, unit: str, make: Callable[[str], Input]) -> Input:
         """One influence for all uses at the same level, to three digits."""
-        place = Use(float(f"{use.level:.3g}"), use.unit, use.frequency)
-        return self.once((name, effect, place, use.current, unit), lambda: make(f"{name} {effect}, {place}"))
+        place = use.rounded()
+        return self.once((name, effect, place, unit), lambda: make(f"{name} {effect}, {place}"))
 
     def _specified(self, name: str, use: Use) -> Input | None:
+        if known := self._influences.get((name, "specification", use.rounded(), use.unit)):
+            return known
         specification = self.bench[name].specification
         limit = specification.limit(use.level, use.unit, use.frequency, use.range) if specification else None
         if specification is None or limit is None:
@@ -151,8 +157,7 @@ class Standards:
         found = nearest(points, use.level, use.frequency) if self.extrapolate else []
         for share in found:
             point = Use(share.point.nominal.value, use.unit, share.point.frequency, share.point.current)
-            place = Use(float(f"{use.level:.3g}"), use.unit, use.frequency, use.current)
-            self.extrapolated[f"{name} is not certified for {place}; its point {point} was used"] = None
+            self.extrapolated[f"{name} is not certified for {use.rounded()}; its point {point} was used"] = None
         return found
 
     def years(self, name: str) -> float:

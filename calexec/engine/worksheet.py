@@ -1,7 +1,7 @@
 """What a measurement model works from: one point's observations, the standards, and earlier results."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, Protocol
 
@@ -127,7 +127,7 @@ class Worksheet:
         """A standard that cannot be adjusted is what its certificate's nearest point says, whatever it shows."""
         levels = [point.nominal.value for point in self.standards.points(name, use, "value")]
         closest = min(levels, key=lambda level: abs(level - use.level), default=use.level)
-        return replace(use, level=closest) if is_near(use.level, closest) else use
+        return use._replace(level=closest) if is_near(use.level, closest) else use
 
     def input_impedance(self, label: str) -> tuple[float, float]:
         """The meter's resistance and capacitance: the bench's figures, or else its driver's."""
@@ -150,8 +150,7 @@ class Worksheet:
         shown = constant(use.level) if shown is None else shown
         if self.known(name):
             return self._from_earlier(name, use, shown)
-        error = self.standards.error(name, use, self.not_stated)
-        return shown * (1 + error / use.level) if abs(use.level) > abs(error.value) else shown + error
+        return shown + self.standards.error(name, use, self.not_stated)
 
     def known(self, name: str | None = None) -> list[Measurand]:
         """What the step named by `known_from` found, of one part or of all."""
@@ -161,7 +160,7 @@ class Worksheet:
     def _from_earlier(self, name: str, use: Use, shown: Expression) -> Expression:
         for frequency in (use.frequency, 0.0):
             for found in self.known(name):
-                if found.setting and _bears_on(found, replace(use, frequency=frequency)):
+                if found.setting and _bears_on(found, use._replace(frequency=frequency)):
                     self.not_stated += found.not_stated
                     value = shown * (found.value / found.setting)
                     return value if frequency == use.frequency else self.to_ac(name, use, value)

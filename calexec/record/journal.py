@@ -14,6 +14,7 @@ Event = dict[str, Any]
 
 _SEAL = b',"hash":"'
 _SYNCED = frozenset({"started", "resumed", "done", "ended"})
+_WITH_THE_NEXT = frozenset({"point", "note", "series"})  # they mean nothing until another event follows
 _SYNC_INTERVAL = 1.0
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
@@ -32,6 +33,7 @@ class Journal:
         self.torn = b""  # a last line that a crash cut short
         self._size = 0
         self._file: int | None = None
+        self._unwritten = b""
         self._synced = 0.0
 
     def read(self) -> Iterator[Event]:
@@ -56,23 +58,28 @@ class Journal:
         """Get ready to append after the last whole line that was read."""
         self._file = os.open(self.path, os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0), 0o666)
         os.ftruncate(self._file, self._size)
+        self._written = self.lines, self.seal
 
     def append(self, event: Event) -> None:
-        """Hand the line to the system at once. Sync at each finished point, and otherwise once a second."""
+        """Hand a reading to the system at once. Sync at each finished point, and otherwise once a second."""
         if self._file is None:
             raise OSError(f"{self.path} can no longer be written")
         body = _encode(event).encode()[:-1]
         seal = _hash(self.seal, body)
         line = b'%b%b%b"}\n' % (body, _SEAL, seal.encode())
+        self._advance(seal, line)
+        self._unwritten += line
+        if event["event"] in _WITH_THE_NEXT:
+            return
         try:
-            rest = line
-            while rest:
-                rest = rest[os.write(self._file, rest) :]
-            self._advance(seal, line)
+            while self._unwritten:
+                self._unwritten = self._unwritten[os.write(self._file, self._unwritten) :]
+            self._written = self.lines, self.seal
             if event["event"] in _SYNCED or time.monotonic() - self._synced > _SYNC_INTERVAL:
                 os.fsync(self._file)
                 self._synced = time.monotonic()
         except OSError as error:
+            self.lines, self.seal = self._written
             self.close()  # a line added after a torn one would break the chain
             raise OSError(error.errno, error.strerror, str(self.path)) from None
 

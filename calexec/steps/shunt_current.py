@@ -68,16 +68,16 @@ class ShuntCurrent(ShuntMethod):
         standards, current = sheet.standards, abs(point.nominal.value)
         use = sheet.fixed_value(self.shunt, Use(shunt.marked or 0.0, "Ω", point.frequency, current))
         known = sheet.known(self.shunt)
-        if self.self_heating and (known or not standards.covers(self.shunt, replace(use, frequency=0.0))):
+        if self.self_heating and (known or not standards.covers(self.shunt, use._replace(frequency=0.0))):
             calibrated = known or standards.points(self.shunt, use, "value")
             currents = [abs(each.current) for each in calibrated if each.current]
-            use = replace(use, current=min(currents, key=lambda each: abs(each - current), default=0.0))
+            use = use._replace(current=min(currents, key=lambda each: abs(each - current), default=0.0))
 
         if known:
             by_frequency = any(each.frequency for each in known)
         else:
             by_frequency = standards.covers(self.shunt, use) or shunt.specification is not None
-        R = sheet.actual(self.shunt, use if by_frequency else replace(use, frequency=0.0))
+        R = sheet.actual(self.shunt, use if by_frequency else use._replace(frequency=0.0))
         if (
             point.frequency
             and not by_frequency

@@ -130,7 +130,7 @@ class TransducerCurrent(TransducerMethod):
             certified_at_frequency = sheet.standards.covers(self.transducer, use)
             frequency_term = terms.frequency if self.budget == "detailed" else terms.specification
             if point.frequency and not certified_at_frequency and frequency_term:
-                use = replace(use, frequency=0.0)  # that term carries the DC ratio to this frequency
+                use = use._replace(frequency=0.0)  # that term carries the DC ratio to this frequency
             current = sheet.actual(self.transducer, use) * sheet.corrected("secondary", S)
             # The transducer's own terms below stand for these.
             own = (f"{self.transducer} drift", f"{self.transducer} temperature")

@@ -13,7 +13,7 @@ from calexec_drivers.roles import Signal
 
 
 def typing(monkeypatch, typed):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(typed)))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(typed), encoding="utf-8"))
     meter = ManualMeter(
         Panel("dmm", Desk(at_terminal, lambda event, **data: None), None, describe, resolution=1e-6), {}
     )

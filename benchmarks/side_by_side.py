@@ -1,0 +1,21 @@
+"""What the benchmarks share."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+CALEXEC = [sys.executable, "-m", "calexec"]
+
+
+def seconds(command: Sequence[str | Path]) -> float:
+    """The wall time of a whole process, with compiled bytecode kept as an installed package has it."""
+    began = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True, env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""})
+    return time.perf_counter() - began
+
+
+def show(what: str, ratio: float, target: float, detail: str) -> None:
+    print(f"{what}: {ratio:.2f} (target {target:g}, {'met' if ratio <= target else 'MISSED'}; {detail})")
