@@ -82,7 +82,9 @@ class PointMethod(Method):
         return ((self, each) for each in points)
 
 
-def at_point(point: Point, item: str | None, setting: float | None, value: Expression, truth: Truth) -> Measurand:
+def at_point(
+    point: Point, item: str | None, setting: float | None, value: Expression, truth: Truth | None = None
+) -> Measurand:
     return Measurand(
         item=item,
         unit=point.nominal.unit,
