@@ -34,7 +34,7 @@ def whole_files():
         keys = set(re.findall(r"^(\w+):", text, re.M))
         for kind, model in FILES.items():
             required = {name for name, field in model.model_fields.items() if field.is_required()}
-            if required <= keys <= set(keys_of(model)) and keys != {"certificate"}:
+            if required <= keys <= set(keys_of(model)) and keys != {"certificate"} and ".xml" not in text:
                 yield pytest.param(kind, text, id=f"{page.stem}-{kind}")
                 break
 

@@ -2,6 +2,7 @@
 
 import select
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from types import TracebackType
@@ -66,7 +67,7 @@ class Supervisor:
 
 def _output_closed() -> bool:
     """Windows has no poll: there the next line of progress fails instead."""
-    if not hasattr(select, "poll"):
+    if sys.platform == "win32":
         return False
     poll = select.poll()
     for descriptor in (1, 2):

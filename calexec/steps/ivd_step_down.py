@@ -22,6 +22,7 @@ from calexec.files.types import Hertz, Text, Volts
 from calexec.record import wiring
 from calexec.steps.balance import Knob, balance
 from calexec.steps.method import DIVIDER_RATIO, Method, at_point, indicated
+from calexec_drivers.errors import Overload
 from calexec_drivers.roles import Signal
 
 # The level, the gain, and the guideline's letters for the reference and for the balance.
@@ -227,13 +228,17 @@ class _Chain:
         """The amplifier may be unable to answer, so the meter must prove its gain."""
         step = self.step
         self.session.settle(step.settle)
-        first = self.session.probe(step.meter, 1.0, check=False)
+        try:
+            first = self.session.probe(step.meter, 1.0, check=False)
+        except Overload:
+            first = math.inf
         if abs(first - 1) > _GAIN_PROOF:
             self.session.confirm(step.meter)
+            seen = "is out of range" if math.isinf(first) else f"reads {format_si(first, 'V', 4)}"
             raise Stop(
-                f"Step {label}: {step.meter} reads {format_si(first, 'V', 4)} where about 1 V is expected, so the gain "
-                f"of {gain:g} is not proven. Check that {step.amplifier} is switched on, charged and connected, that "
-                f"it obeys its commands, and that {step.divider} is set to 0.1."
+                f"Step {label}: {step.meter} {seen} where about 1 V is expected, so the gain of {gain:g} is not "
+                f"proven. Check that the amplifier {step.amplifier} is switched on, charged and connected, that it "
+                f"obeys its commands, and that {step.divider} is set to 0.1."
             )
         return self.session.read(step.meter, label, step.readings, 1.0, first)
 

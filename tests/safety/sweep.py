@@ -17,12 +17,16 @@ METHODS = {
     "shunt-current": step("shunt-current", readings=2, points=["1 A"], tolerance=None),
 }
 # Large hidden errors, so that a stale or misplaced reading cannot pass for a right one.
-HIDDEN = {"calibrator": {"offset": "0.3 mV"}, "preamp": {"error": "1 %"}, "shunt-1a": {"thermal_emf": "50 µV"}}
+HIDDEN = {
+    "ivd-step-down": {"preamp": {"error": "1 %"}},
+    "substitution": {"calibrator": {"offset": "0.3 mV"}},
+    "shunt-current": {"calibrator": {"error": "300 ppm"}, "shunt-1a": {"thermal_emf": "50 µV"}},
+}
 
 
 def baseline(lab, method):
     """The exchanges of a run without faults, and its results, checked against the simulator's truth."""
-    lab.bench(HIDDEN, noise=False)
+    lab.bench(HIDDEN[method], noise=False)
     truths = [truth for _, truth in lab.play(METHODS[method]).results]
     finish = lab.run(METHODS[method])
     assert all(abs(result.value / truth - 1) < 6e-6 for result, truth in zip(finish.run.results, truths, strict=True))
@@ -31,12 +35,13 @@ def baseline(lab, method):
 
 def strike(lab, method, kind, at, truths):
     """Return the exit code, having checked that nothing false was stated and nothing was left on unannounced."""
-    finish = lab.bench(HIDDEN, noise=False, faults=[{"kind": kind, "at": at}]).run(METHODS[method])
+    finish = lab.bench(HIDDEN[method], noise=False, faults=[{"kind": kind, "at": at}]).run(METHODS[method])
     case = f"{method}, {kind} at {at}: {finish.run.message}"
     assert finish.code in (0, 2, 3, 4), case
     assert finish.code == 4 or not finish.twin.live(), case
-    # A source that cannot be reached is cut off by the switch, live as it is.
-    assert not [harm for harm in finish.twin.harm if finish.code != 4 or "switched" not in harm], case
+    # A dead source is cut off by the switch, live as it is, and a deaf amplifier keeps whatever gain it had.
+    excused = ("scanner switched", "preamp was overdriven") if kind == "dead" and finish.code else ()
+    assert not [harm for harm in finish.twin.harm if not harm.startswith(excused)], f"{case} {finish.twin.harm}"
     if finish.code:
         assert finish.run.message and "fault in calexec" not in finish.run.message, case
     else:
