@@ -32,6 +32,7 @@ steps:
       - {nominal: 100 V, frequency: 55 Hz}
       - {nominal: 100 V, frequency: 1 kHz}
       - {nominal: 100 V, frequency: 20 kHz}
+      - {nominal: 100 V, frequency: 100 kHz, tolerance: 400 ppm + 4 mV}
   - <<: *substitution
     title: Resistance
     agree_within:
@@ -57,12 +58,12 @@ steps:
     shunt: shunt-10ma
     meter: dmm
     tolerance: 60 ppm + 100 nA
-    points: [10 mA, -10 mA, 5 mA, {nominal: 10 mA, frequency: 1 kHz, tolerance: 400 ppm + 1 µA}]
+    points: [10 mA, -10 mA, 5 mA, -5 mA, {nominal: 10 mA, frequency: 1 kHz, tolerance: 400 ppm + 1 µA}]
   - <<: *shunt
     title: Current, 220 mA range
     shunt: shunt-100ma
     tolerance: 70 ppm + 1 µA
-    points: [100 mA, -100 mA, 50 mA, {nominal: 100 mA, frequency: 1 kHz, tolerance: 400 ppm + 10 µA}]
+    points: [100 mA, -100 mA, 50 mA, -50 mA, {nominal: 100 mA, frequency: 1 kHz, tolerance: 400 ppm + 10 µA}]
   - <<: *shunt
     title: Current, 2.2 A range
     shunt: shunt-1a

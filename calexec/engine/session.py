@@ -39,7 +39,7 @@ class Session:
         self.switched_on = False  # ever
         self.retrying = False  # the point in hand was begun before
         self._meters: dict[str, tuple[Signal, MeterSetup]] = {}
-        self._warned: set[str] = set()
+        self._warned: dict[str, float] = {}  # the highest hazardous voltage announced in this hook-up
 
     def driver(self, name: str) -> Any:
         return self.station.drivers[name]
@@ -107,13 +107,13 @@ class Session:
     def _allow(self, state: State, source: str) -> None:
         check_state(self.bench, self.station, state)
         signal = state.settings[source]
-        if is_hazardous(signal) and source not in self._warned:
+        if is_hazardous(signal) and abs(signal.level) > 1.1 * self._warned.get(source, 0.0):
             text = f"DANGER: {source} is about to give {describe(signal)}. Keep clear of the leads."
             if self.desk.person is nobody:
                 self.emit("notice", text=text)
             else:
                 self.desk.instruct(Request("warn", text))
-            self._warned.add(source)
+            self._warned[source] = abs(signal.level)
         self.emit("output", source=source, level=signal.level, unit=signal.unit, frequency=signal.frequency)
 
     def standby(self, source: str) -> None:

@@ -90,7 +90,8 @@ def frequency_of(result: Result) -> str:
     if result.frequency:
         return plain(result.frequency, "Hz")
     electrical = result.quantity in ("voltage", "current", "resistance")
-    return "DC" if electrical and result.step != "leakage-current" else ""  # there, a resistor stands for the current
+    # A stand-alone budget knows no frequency, and for a leakage current a resistor stands in.
+    return "DC" if electrical and result.step not in ("budget", "leakage-current") else ""
 
 
 def name_of(result: Result, words: Words) -> str:

@@ -161,4 +161,4 @@ def _print(
 
 
 def _headed(heading: str, table: Table) -> Table:
-    return replace(table, caption=f"{heading} - {table.caption}")
+    return replace(table, caption=heading if table.caption == "budget" else f"{heading} - {table.caption}")
