@@ -35,7 +35,7 @@ steps:
       - {nominal: 100 V, frequency: 100 kHz, tolerance: 400 ppm + 4 mV}
   - <<: *substitution
     title: Resistance
-    agree_within:
+    agree_within: null  # a calibrator's resistors are fixed
     tolerance: 20 ppm
     points: [100 Ω, 1 kΩ, 10 kΩ, 100 kΩ, 1 MΩ]
 

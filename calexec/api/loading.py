@@ -1,24 +1,28 @@
 """From the user's files, or from a run folder's copies of them, to a program."""
 
 from collections.abc import Callable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 from calexec.engine.program import Program, compile_program
 from calexec.engine.recollection import Recollection
 from calexec.engine.station import bench_problems
-from calexec.files.bench import Bench
+from calexec.files.bench import Bench, InstrumentEntry
 from calexec.files.bundled import bundled
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.job import Job, amended
 from calexec.files.model import FORMAT
+from calexec.files.place import PlacedDict, placed
 from calexec.files.reader import Reader
+from calexec.files.validation import validate
 from calexec.record.folder import JOURNAL, stored_inputs
 from calexec.record.journal import Journal
 from calexec.steps.procedure import Procedure
 
 T = TypeVar("T")
 ATTACHMENTS = ("logo", "template")
+_ADDRESS_KEYS = ("driver", "resource", "adapter", "link", "options")
 
 
 def demo_bench() -> Path:
@@ -75,13 +79,31 @@ def load_bench(path: Path) -> Bench:
     return bench
 
 
-def recall(folder: str | Path) -> Recollection:
+def load_addresses(path: Path) -> tuple[Bench, list[Problem]]:
+    """Only what reaches the instruments: no mistake elsewhere in a bench may keep a source on."""
+    data, _ = Reader().parse(path, "bench")
+    entries, instruments, problems = data.get("instruments"), {}, []
+    if not isinstance(entries, dict):
+        return load_bench(path), []
+    for name, entry in entries.items():
+        place = data.place.find("instruments", name)
+        keys = {key: entry[key] for key in _ADDRESS_KEYS if isinstance(entry, dict) and entry.get(key)}
+        try:
+            usable = {name: validate(InstrumentEntry, placed(PlacedDict(keys), place), place)}
+            problems += (faults := list(bench_problems(Bench(instruments=usable))))
+            instruments.update({} if faults else usable)
+        except InputError as error:
+            problems += error.problems
+    return Bench(instruments=instruments, visa=data.get("visa")), problems
+
+
+def recall(folder: str | Path, lines: int | None = None) -> Recollection:
     """Replay a run from its folder alone, having checked that the journal and the input files are intact."""
     folder = Path(folder)
     journal = Journal(folder / JOURNAL)
     if not journal.path.is_file():
         raise InputError(Problem(str(folder), None, f"This is no run folder: it has no {JOURNAL}."))
-    events = journal.read()
+    events = islice(journal.read(), lines)
     head = next(events, None)
     if head is None:
         raise InputError(Problem(str(journal.path), 1, "The run was stopped before it began. Start a new one."))

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from calexec import __version__
 from calexec.api.loading import ATTACHMENTS, demo_bench, find_procedure, load_program, recall
+from calexec.engine.ending import STOPPED, Ending
 from calexec.engine.errors import Refused
 from calexec.engine.events import Subscriber
 from calexec.engine.locks import claim, holder
 from calexec.engine.notify import notify
 from calexec.engine.preflight import rehearse
 from calexec.engine.recollection import Recollection
-from calexec.engine.runner import Ending, Sitting, instruments_held, now
-from calexec.engine.sequencer import INSPECTION
+from calexec.engine.runner import Sitting, instruments_held, now
 from calexec.engine.step import Task
 from calexec.engine.supervisor import Supervisor
 from calexec.engine.twin import Twin
@@ -27,7 +27,7 @@ from calexec.record.history import remember
 from calexec.record.journal import Event, Journal
 from calexec.record.plan import Plan
 from calexec.record.results import FAILING
-from calexec.record.run import Run
+from calexec.record.run import INSPECTION, Run
 from calexec.record.serialise import results_text
 from calexec.report.formats import render
 
@@ -175,7 +175,8 @@ def _sit(
         finish = Finish(record.run(), ending, twin=sitting.twin)
         _publish(finish)
         held.close()  # the command below may start the next run
-        if failure := notify(record.program.bench.on_finish, finish.run.status, str(finish.run.folder.resolve())):
+        status = "unsafe" if ending.unsafe else finish.run.status
+        if failure := notify(record.program.bench.on_finish, status, str(finish.run.folder.resolve())):
             finish.notes.append(failure)
     return finish
 
@@ -190,4 +191,4 @@ def _publish(finish: Finish) -> None:
         finish.notes.append(
             f"The results could not all be written: {error}. `calexec report` makes them from the journal."
         )
-        finish.ending.code = finish.ending.code or 3
+        finish.ending.code = finish.ending.code or STOPPED

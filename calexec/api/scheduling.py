@@ -101,7 +101,7 @@ def _windows(run: Appointment) -> Written:
   <Actions>
     <Exec>
       <Command>{escape(subprocess.list2cmdline(run.command[:1]))}</Command>
-      <Arguments>{escape(subprocess.list2cmdline(run.command[1:]))}</Arguments>
+      <Arguments>{escape(subprocess.list2cmdline([*run.command[1:], "--log", str(run.log)]))}</Arguments>
     </Exec>
   </Actions>
 </Task>

@@ -10,7 +10,6 @@ from calexec import __version__
 from calexec.api.loading import recall
 from calexec.files.errors import InputError, Problem
 from calexec.record.folder import RESULTS
-from calexec.record.journal import Journal
 from calexec.record.serialise import run_json
 
 
@@ -30,18 +29,21 @@ def verify(folder: Path) -> Iterator[str]:
             lines, seal = int(stored["journal"]["lines"]), stored["journal"]["seal"]
         except (ValueError, KeyError, TypeError):
             raise _changed(path, "It cannot be read") from None
-        if lines > journal.lines + bool(journal.torn):
-            raise _changed(journal.path, f"Lines are missing from its end: {RESULTS} was made from {lines}")
-        if lines <= journal.lines and _seal_at(journal.path, lines) != seal:
+        if not 0 < lines <= journal.lines + bool(journal.torn):
+            raise _changed(journal.path, f"It has {journal.lines} lines, but {RESULTS} was made from {lines}")
+        then = record if lines >= journal.lines else recall(folder, lines)
+        computed = run_json(then.run())
+        if lines <= journal.lines and then.journal.seal != seal:
             raise _changed(journal.path, f"It is not the journal that {RESULTS} was made from")
-        if lines != journal.lines:
-            yield f"{RESULTS} is from another moment of the run. `calexec report` gives the present results."
-        elif _same(stored, run_json(record.run())):
-            yield f"{RESULTS} is what the journal gives."
-        elif record.head["version"] == __version__:
-            raise _changed(path, "It differs from what the journal gives")
+        # Where the journal lacks its closing line, only results.json says how the run ended.
+        closing = () if then.has_ended else ("status", "message", "ended", "journal")
+        if "results" in stored and _same(stored, computed | {key: stored.get(key) for key in closing}):
+            yield f"{RESULTS} is what the journal gives" + (
+                "." if lines >= journal.lines else ", up to when it was resumed."
+            )
         else:
-            yield f"{RESULTS}, from calexec {record.head['version']}, differs from what this version computes."
+            versions = f"made by calexec {record.head['version']}, checked by {__version__}"
+            raise _changed(path, f"It differs from what the journal gives ({versions})")
     yield f"Seal: {journal.seal}"
 
 
@@ -49,15 +51,10 @@ def _changed(path: Path, what: str) -> InputError:
     return InputError(Problem(str(path), None, f"{what}. Restore the run folder from a backup."))
 
 
-def _seal_at(path: Path, lines: int) -> str | None:
-    journal = Journal(path)
-    return next((journal.seal for _ in journal.read() if journal.lines == lines), None)
-
-
 def _same(stored: Any, computed: Any) -> bool:
-    """Another computer's arithmetic may differ in the last digits."""
+    """Another computer's arithmetic may differ in the last digits, and a later version may add keys."""
     if isinstance(stored, dict) and isinstance(computed, dict):
-        return stored.keys() == computed.keys() and all(_same(stored[key], computed[key]) for key in stored)
+        return all(key in computed and _same(stored[key], computed[key]) for key in stored)
     if isinstance(stored, list) and isinstance(computed, list):
         return len(stored) == len(computed) and all(map(_same, stored, computed))
     if isinstance(stored, float) and isinstance(computed, float):

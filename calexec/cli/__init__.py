@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -42,8 +43,10 @@ app.command("list")(listing.listing)
 
 def main() -> None:
     gc.set_threshold(100_000)  # by default, a fifth of a short run goes into searching what it has just imported
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # closed by whoever started us
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a code page without Ω must not end a run
     try:
         app(prog_name="calexec")
@@ -60,7 +63,7 @@ def main() -> None:
 
 def _let_go_of_closed_streams() -> None:
     """Python would fail to flush them as it exits, and replace our exit code with its own."""
-    for stream in filter(None, (sys.stdout, sys.stderr)):
+    for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
         except OSError:

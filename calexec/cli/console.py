@@ -3,12 +3,12 @@
 import sys
 from contextlib import suppress
 
+from calexec.files.errors import printable
+
 
 def say(text: str) -> None:
     with suppress(OSError):
-        print(
-            "".join(char if char.isprintable() or char == "\n" else " " for char in text), file=sys.stderr, flush=True
-        )
+        print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
 
 
 def alarm(reasons: list[str]) -> None:

@@ -85,6 +85,7 @@ def _list(runs: Path, wanted: "Filter", limit: int, as_json: bool) -> None:
 def _trend(
     runs: Path, wanted: "Filter", limit: int, as_json: bool, name: str, frequency: str | None, plot: Path | None
 ) -> None:
+    from calexec.files.errors import printable
     from calexec.files.quantity import parse_quantity
     from calexec.files.types import Hertz
     from calexec.record.history import trends
@@ -92,7 +93,6 @@ def _trend(
     from calexec.report import charts
     from calexec.report.history import title, trend_json, trend_table
     from calexec.report.terminal import print_tables
-    from calexec.report.words import printable
 
     hertz = _read("--frequency", frequency, Hertz) if frequency else None
     found = trends(runs, name, hertz, wanted, limit)  # as a label

@@ -15,7 +15,7 @@ def probe(bench: options.Bench) -> None:
     from calexec.engine.locks import claim
     from calexec.engine.safety import Bus
     from calexec.engine.station import targets
-    from calexec.report.words import printable
+    from calexec.files.errors import printable
     from calexec_drivers.errors import InstrumentError
     from calexec_drivers.link import open_manager
 

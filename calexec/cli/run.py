@@ -27,6 +27,7 @@ def run(
     monte_carlo: options.MonteCarlo = None,
     override: options.Override = None,
     wait: options.Wait = False,
+    log: Annotated[Path | None, typer.Option(metavar="FILE", help="Append all output to this file.")] = None,
     job: options.Job = None,
     operator: Annotated[str | None, typer.Option(metavar="NAME", help="Who measures.")] = None,
     customer: Annotated[str | None, typer.Option(metavar="NAME", help="Whose item it is.")] = None,
@@ -35,6 +36,8 @@ def run(
     humidity: Annotated[str | None, typer.Option(metavar="'45 %'", help="The relative humidity.")] = None,
 ) -> None:
     """Run a procedure, and make a folder with its record and results."""
+    if log:
+        sys.stdout = sys.stderr = log.open("a", encoding="utf-8", buffering=1)
     from calexec.api.running import start
 
     given = {
@@ -97,6 +100,7 @@ def _conduct(
         sys.stdout.flush()
     except OSError as error:
         finish.notes.append(f"The results could not be printed: {error.strerror}.")
+        finish.ending.code = finish.ending.code or 3
     say("\n".join(["", *finish.notes, f"Run folder: {run.folder}"]))
     if run.status != "completed" and run.points_finished and finish.code != 1:
         say(f'To continue: calexec resume "{run.folder}"')
@@ -104,6 +108,6 @@ def _conduct(
         say(run.message)
     if finish.ending.unsafe:
         alarm(finish.ending.unsafe)
-    elif finish.code > 2:
-        say("All outputs are confirmed off.")
+    elif finish.code > 2 and finish.ending.safe:
+        say("Every output that the procedure uses is confirmed off.")
     raise typer.Exit(finish.code)

@@ -1,5 +1,7 @@
 """`calexec safe`."""
 
+from contextlib import suppress
+
 import typer
 
 from calexec.cli import options
@@ -7,27 +9,34 @@ from calexec.cli.console import alarm, say
 
 
 def safe(bench: options.Bench) -> None:
-    """Put every source of a bench in standby and open its switches, even under a run."""
-    from calexec.api.loading import load_bench
+    """Put a bench's sources in standby, and open its switches. A run that is using them stops."""
+    from calexec.api.loading import load_addresses
     from calexec.engine.clock import RealClock
+    from calexec.engine.locks import ask_to_stop
     from calexec.engine.safety import Bus, make_safe
     from calexec.engine.station import targets
     from calexec.engine.supervisor import Supervisor
     from calexec_drivers.errors import InstrumentError
     from calexec_drivers.link import open_manager
 
-    loaded = load_bench(bench)
-    outputs = [target for target in targets(loaded).values() if target.has_output]
+    loaded, problems = load_addresses(bench)
+    outputs = {name: target for name, target in targets(loaded).items() if target.has_output}
+    unconfirmed: dict[str, Exception]
     with Supervisor():
+        runs = set()
+        with suppress(OSError):
+            runs = {ask_to_stop(target.key) for target in outputs.values()} - {None}
         try:
-            unconfirmed = make_safe(outputs, Bus(open_manager(loaded.visa), RealClock()), identify=True)
+            unconfirmed = make_safe(outputs.values(), Bus(open_manager(loaded.visa), RealClock()), unknown=outputs)
         except InstrumentError as error:
-            unconfirmed = {target.name: str(error) for target in outputs}
-    for target in outputs:
-        if target.name not in unconfirmed:
-            print(f"{target.name}: {'in standby' if target.role == 'source' else 'all channels open'}")
+            unconfirmed = dict.fromkeys(outputs, error)
+    with suppress(OSError):
+        for name in (name for name in outputs if name not in unconfirmed):
+            print(f"{name}: {'in standby' if outputs[name].role == 'source' else 'all channels open'}", flush=True)
+    for run in runs:
+        say(f"Told to stop: {run}.")
     if by_hand := [name for name, entry in loaded.instruments.items() if entry.driver == "manual"]:
         say(f"Worked by hand, so check these yourself: {', '.join(by_hand)}.")
-    if unconfirmed:
-        alarm(list(unconfirmed.values()))
+    if unconfirmed or problems:
+        alarm([*map(str, unconfirmed.values()), *map(str, problems)])
         raise typer.Exit(4)

@@ -25,7 +25,7 @@ def sim(
 
     with Supervisor() as supervisor, serve(find_procedure(procedure), bench or demo_bench(), write_bench, seed) as twin:
         say(f'Serving. In another terminal: calexec run "{procedure}" --bench "{write_bench}"')
-        supervisor.run(threading.Event().wait, watch_output=False)
+        supervisor.run(threading.Event().wait)
         for harm in twin.harm:
             say(f"Harm was done: {harm}")
         say(f"Left on: {', '.join(twin.live())}." if twin.live() else "All outputs are off.")

@@ -13,6 +13,10 @@ class Refused(Stop):
     """The run must not begin."""
 
 
+class LeftOn(Stop):
+    """A source of the bench answers, and will not go to standby."""
+
+
 class PointFailed(Exception):
     """This point has no number that can be stated. The others may run."""
 

@@ -74,7 +74,10 @@ class Evaluation:
         )
         if step.id:  # a point that fails must not leave an older finding in its place
             self.variables.pop(step.id, None)
-            self._earlier.setdefault(step.id, {}).pop(task.index, None)
+            points = self._earlier.setdefault(step.id, {})
+            if not step.self_contained:
+                points.clear()
+            points[task.index] = []
         try:
             if failure:
                 raise PointFailed(failure)
@@ -141,7 +144,9 @@ def _limits(bench: Bench, found: Measurand) -> tuple[float | None, float | None]
     if found.setting is None:
         raise ValueError("a tolerance needs a setting or an indication to compare the value with")
     if not fits(tolerance.unit, found.unit):
-        raise ValueError(f"the tolerance is in {tolerance.unit}, but the result is in {found.unit or 'no unit'}")
+        raise ValueError(
+            f"the `tolerance` does not suit this result. Write it with {found.unit or 'no unit'}, ppm or %"
+        )
     if not tolerance.from_specification:
         return tolerance.limits(level, found.range)
     specification = bench[found.item].specification if found.item else None

@@ -4,7 +4,8 @@ import json
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from datetime import datetime
@@ -12,24 +13,26 @@ from pathlib import Path
 
 from calexec.engine.clock import RealClock
 from calexec.engine.errors import Refused
-from calexec.engine.locks import guard_lock
+from calexec.engine.locks import guard_lock, holder
 from calexec.engine.notify import notify
 from calexec.engine.safety import Bus, Target, make_safe
 from calexec_drivers.link import open_manager
 
-LOG = "guardian.log"
-_READY, _DISMISSED = b"ready\n", b"dismissed\n"
+_READY = b"ready\n"
+_KEEP_TRYING, _PAUSE = 300.0, 2.0  # seconds
 
 
 @contextmanager
-def guarded(targets: Sequence[Target], backend: str | None, folder: Path, on_finish: Sequence[str]) -> Iterator[None]:
-    """An exception that escapes leaves the guardian undismissed, so it acts then too."""
+def guarded(
+    targets: Sequence[Target], backend: str | None, folder: Path, on_finish: Sequence[str]
+) -> Iterator[list[str]]:
+    """Name in the list what could not be switched off, and the guardian keeps trying. An exception counts as death."""
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
     orders = {"targets": [*map(asdict, targets)], "backend": backend, "folder": str(folder), "on_finish": on_finish}
     # A session of its own keeps it clear of what the terminal sends, and of a kill aimed at the run's group.
-    with subprocess.Popen(
+    process = subprocess.Popen(
         [sys.executable, "-P", "-m", "calexec.engine.guardian"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -37,41 +40,61 @@ def guarded(targets: Sequence[Target], backend: str | None, folder: Path, on_fin
         bufsize=0,
         start_new_session=True,
         creationflags=flags,
-    ) as process:
-        assert process.stdin and process.stdout
+    )
+    assert process.stdin and process.stdout
+    left_on: list[str] = []
+    with process.stdin as orders_pipe, process.stdout as replies:
         with suppress(OSError):
-            process.stdin.write(json.dumps(orders).encode() + b"\n")
-        if process.stdout.readline() != _READY:
+            orders_pipe.write(json.dumps(orders).encode() + b"\n")
+        if replies.readline() != _READY:
             raise Refused("The guardian process did not start, so the run would not be safe. Reinstall calexec.")
-        yield
+        yield left_on
         with suppress(OSError):
-            process.stdin.write(_DISMISSED)
+            orders_pipe.write(json.dumps(left_on).encode() + b"\n")
+    if not left_on:
+        process.wait()
 
 
 def _watch() -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # a service manager sends these to the run and to us alike
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    ignored = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    for number in ignored:  # a service manager sends these to the run and to us alike
+        signal.signal(number, signal.SIG_IGN)
     orders = json.loads(sys.stdin.buffer.readline())
-    targets = [Target(**target) for target in orders["targets"]]
+    targets, folder = [Target(**target) for target in orders["targets"]], Path(orders["folder"])
     bus = Bus(open_manager(orders["backend"]), RealClock())
-    with ExitStack() as held:
-        for key in {target.key for target in targets}:
-            held.enter_context(guard_lock(key))
+    with _guarding(targets):
         with suppress(OSError):
             sys.stdout.buffer.write(_READY)
             sys.stdout.buffer.flush()
-        if sys.stdin.buffer.readline() == _DISMISSED:  # otherwise the pipe ended, as it does when the run dies
-            return
-        unconfirmed = make_safe(targets, bus)
-        _log(Path(orders["folder"]), unconfirmed)
-    notify(orders["on_finish"], "interrupted", orders["folder"])
+        farewell = sys.stdin.buffer.readline()  # empty if the pipe ended, as it does when the run dies
+        left_on = json.loads(farewell) if farewell else _secure(targets, bus, folder, "The run died.")
+    sources = [target for target in targets if target.name in left_on and target.role == "source"]
+    if not farewell:
+        notify(orders["on_finish"], "unsafe" if sources else "interrupted", str(folder))
+    deadline = time.monotonic() + _KEEP_TRYING
+    while sources and time.monotonic() < deadline and folder.exists():
+        time.sleep(_PAUSE)
+        with _guarding(sources):
+            if not any(holder(target.key) for target in sources):  # a new run makes them safe itself
+                left_on = _secure(sources, bus, folder, "Tried again.")
+                sources = [target for target in sources if target.name in left_on]
 
 
-def _log(folder: Path, unconfirmed: Mapping[str, str]) -> None:
-    outcome = "NOT CONFIRMED OFF: " + "; ".join(unconfirmed.values()) if unconfirmed else "All outputs are off."
-    with suppress(OSError), (folder / LOG).open("a", encoding="utf-8") as log:
-        log.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z} The run died. {outcome}\n")
+@contextmanager
+def _guarding(targets: Sequence[Target]) -> Iterator[None]:
+    with ExitStack() as held:
+        for key in sorted({target.key for target in targets}):
+            held.enter_context(guard_lock(key))
+        yield
+
+
+def _secure(targets: Sequence[Target], bus: Bus, folder: Path, why: str) -> list[str]:
+    unconfirmed = make_safe(targets, bus)
+    reasons = " ".join(map(str, unconfirmed.values()))
+    outcome = f"NOT CONFIRMED OFF: {reasons}" if unconfirmed else "All outputs are off."
+    with suppress(OSError), (folder / "guardian.log").open("a", encoding="utf-8") as log:
+        log.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z} {why} {outcome}\n")
+    return list(unconfirmed)
 
 
 if __name__ == "__main__":

@@ -35,6 +35,8 @@ def shares(points: Sequence[CertificatePoint], level: float, frequency: float, c
         zeros = [point for point in group if not point.nominal.value]
         if zeros and abs(level) <= 1e-3 * smallest:
             return [Share(zeros[0], 1.0)]
+        if not level:
+            return []
         same_sign = [point for point in group if point.nominal.value * level >= 0]
         found = _along(same_sign, lambda point: point.nominal.value, level, lambda same: [Share(same[0], 1.0)])
         return [found[0]._replace(scale=level / found[0].point.nominal.value)] if len(found) == 1 else found

@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
@@ -47,6 +47,18 @@ def holder(key: str) -> str | None:
         return _owner(key)
 
 
+def ask_to_stop(key: str) -> str | None:
+    """Ask the run that holds this to stop. Return which one that is."""
+    if run := holder(key):
+        _path(key, "stop").touch()
+    return run
+
+
+def stop_asked(keys: Iterable[str]) -> Callable[[], bool]:
+    paths = [_path(key, "stop") for key in keys]
+    return lambda: any(path.exists() for path in paths)
+
+
 def _owner(key: str) -> str:
     try:
         return _path(key, "owner").read_text(encoding="utf-8") or "another run"
@@ -83,6 +95,7 @@ def _claim_all(keys: Mapping[str, str], owner: str) -> ExitStack:
             except Timeout:
                 raise Refused(f"{name} is in use by {_owner(key)}.") from None
             with suppress(OSError):
+                _path(key, "stop").unlink(missing_ok=True)
                 _path(key, "owner").unlink(missing_ok=True)  # it may be another user's
                 _path(key, "owner").write_text(owner, encoding="utf-8")
         return held.pop_all()

@@ -1,11 +1,15 @@
 """Asking the operator, on the record."""
 
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from calexec.engine.errors import NeedsPerson, Stop
 from calexec.engine.events import Emit
+from calexec.files.errors import printable
 from calexec.files.quantity import parse_reading
 from calexec_drivers.roles import Request
 
@@ -20,7 +24,13 @@ def at_terminal(request: Request) -> str:
     text, *more = request.text.strip().splitlines()
     ending = _ENDINGS.get(request.verb, ", then press Enter")
     lines = [f"ACTION: {text}{ending}", *(f"    {line}" for line in (*more, *request.detail))]
-    print("\n".join(_printable(line) for line in lines), file=sys.stderr, flush=True)
+    lines = [printable(line) for line in lines]
+    if sys.stderr and sys.stderr.isatty():
+        width = max(40, shutil.get_terminal_size().columns - 1)
+        lines = [textwrap.fill(line, width, subsequent_indent="      ", break_on_hyphens=False) for line in lines]
+    if sys.stdin and sys.stdin.isatty():
+        _discard_typed_ahead()
+    print("\n".join(lines), file=sys.stderr, flush=True)
     # Unbuffered, because a thread that waits in a buffered read aborts the interpreter's exit.
     stream = getattr(sys.stdin, "buffer", None)
     line: bytes = getattr(stream, "raw", stream).readline() if stream else b""
@@ -32,8 +42,18 @@ def at_terminal(request: Request) -> str:
         return line.decode("cp1252", "replace").strip()
 
 
-def _printable(line: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in line)
+def _discard_typed_ahead() -> None:
+    """An Enter too many must not confirm what nobody has read."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        with suppress(termios.error):
+            termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
 def simulated(request: Request) -> str:
@@ -66,7 +86,7 @@ class Desk:
     def ask_number(self, request: Request, unit: str, expected: float | None) -> float:
         if self.hands and request.verb == "read":
             expected = self.hands(request)
-            request = replace(request, detail=(f"The simulated display shows {expected!r}",))
+            request = replace(request, detail=(*request.detail, f"The simulated display shows {expected!r}"))
         request = replace(request, data={"example": repr(expected)})
         while True:
             try:

@@ -30,8 +30,8 @@ def rehearse(
     evaluation = Evaluation(program, today, extrapolate=bool(override), budgets=budgets)
     problems: dict[object, Problem] = {}
     with closing(build_twin(program, "rehearsal", 0, today)) as twin:
-        sequencer = on_twin(evaluation, twin, nobody if unattended else simulated, [plan.watch])
         try:
+            sequencer = on_twin(evaluation, twin, nobody if unattended else simulated, [plan.watch])
             sequencer.begin(inspect)
         except NeedsPerson as error:
             message = f"the run is unattended, but {error}. Leave `inspection` out, or run with an operator."
@@ -75,7 +75,10 @@ def _overdue(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Problem
     """Only what the results rely on counts, so an item's own lapsed certificate stops nothing."""
     for name in evaluation.standards.relied_on:
         entry = evaluation.program.bench[name]
-        if (certificate := entry.certificate) and certificate.due and certificate.due < today:
+        if (certificate := entry.certificate) and certificate.date > today:
+            fact = f"the certificate of {name} is dated {certificate.date}, which is in the future"
+            yield fact, entry.problem(f"{fact}. Correct the date, or this computer's clock.", "certificate", "date")
+        elif certificate and certificate.due and certificate.due < today:
             fact = f"{name} is overdue: its certificate {certificate.number} was due on {certificate.due}"
             cure = 'Have it calibrated, or run with --override "your reason".'
             yield fact, entry.problem(f"{fact}. {cure}", "certificate", "due")

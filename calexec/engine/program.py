@@ -53,6 +53,10 @@ class Program:
                 wanted.add(index)
                 pending += self.tasks[index].setup
                 pending += self.tasks[index].sources if sources else ()
+        if told := [index for index in wanted if self.tasks[index].step.instructs]:
+            # "Short the input" must not be said again without the "Remove the short" that followed it.
+            later = self.tasks[min(told) : max(wanted)]
+            wanted.update({id(task.step): task.index for task in later if task.step.instructs}.values())
         return [self.tasks[index] for index in sorted(wanted)]
 
     def remaining(self, finished: Collection[int]) -> list[Task]:

@@ -62,8 +62,17 @@ class Recollection:
                 self._end = event
 
     @property
+    def has_ended(self) -> bool:
+        return bool(self._end)
+
+    @property
     def completed(self) -> bool:
         return self._end.get("status") == "completed"
+
+    @property
+    def left_safe(self) -> bool:
+        """Whether the last sitting ended with its outputs confirmed off, or there was none."""
+        return bool(self._end.get("safe", not self.identities))
 
     def run(self, monte_carlo: int | None = None) -> Run:
         program, outcomes = self.program, self.evaluation.outcomes

@@ -43,6 +43,8 @@ def build_sequencer(
 
 
 def on_twin(evaluation: Evaluation, twin: Twin, person: Person, watchers: Sequence[Subscriber]) -> Sequencer:
-    """A sequencer that leaves no record."""
+    """A sequencer that leaves no record, with its station started."""
     events = Events(twin.clock, [*watchers, evaluation])
-    return build_sequencer(evaluation, Bus(twin.manager, twin.clock, virtual=True), events, person, twin)
+    sequencer = build_sequencer(evaluation, Bus(twin.manager, twin.clock, virtual=True), events, person, twin)
+    sequencer.session.station.start(events.emit, {})
+    return sequencer

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,9 +16,8 @@ from calexec_drivers.link import Address, Link
 from calexec_drivers.registry import drivers
 from calexec_drivers.roles import Clock
 
-_ATTEMPTS = 3
-_RETRY_FOR = 3.0  # seconds; a dead instrument's time-outs are not sat through three times
-_SWITCHES_AFTER = 2.5  # the longest that the switches wait for the sources
+_PAUSE = 0.2
+_SWITCHES_AFTER = 4.5  # the longest that the switches wait for the sources
 _GIVE_UP = 20.0
 
 
@@ -71,13 +70,19 @@ class Target:
         return link, drivers()[self.driver](link, bus.clock, self.options, self.model, self.serial)
 
 
-def make_safe(targets: Iterable[Target], bus: Bus, identify: bool = False) -> dict[str, str]:
-    """Put sources in standby, then open switches, over fresh links. Return why, for each that was not confirmed."""
+def make_safe(
+    targets: Iterable[Target], bus: Bus, unknown: Container[str] = (), outlast: float = 3.5
+) -> dict[str, Exception]:
+    """Put sources in standby, then open switches, over fresh links. Return why, for each that was not confirmed.
+
+    Those named as `unknown` are first asked who they are, and left alone if they are something else. Each is tried
+    for `outlast` seconds, so that a short outage leaves nothing on.
+    """
     outputs = [target for target in targets if target.has_output]
-    unconfirmed = {target.name: f"{target.name}: no answer" for target in outputs}
+    unconfirmed: dict[str, Exception] = {target.name: LinkError(target.name, "no answer.") for target in outputs}
 
     def secure(target: Target) -> None:
-        if reason := _secure(target, bus, identify):
+        if reason := _secure(target, bus, target.name in unknown, outlast):
             unconfirmed[target.name] = reason
         else:
             del unconfirmed[target.name]
@@ -96,9 +101,9 @@ def make_safe(targets: Iterable[Target], bus: Bus, identify: bool = False) -> di
     return dict(unconfirmed)
 
 
-def _secure(target: Target, bus: Bus, identify: bool) -> str | None:
-    began, reason = bus.clock.now(), None
-    for _ in range(_ATTEMPTS):
+def _secure(target: Target, bus: Bus, identify: bool, outlast: float) -> Exception | None:
+    deadline = bus.clock.now() + outlast
+    while True:
         link, driver = target.open(bus)
         try:
             if identify:
@@ -106,14 +111,13 @@ def _secure(target: Target, bus: Bus, identify: bool) -> str | None:
                     driver.identify()
             driver.make_safe()
         except WrongInstrument as error:
-            return str(error)
+            return error
         except Exception as error:  # whatever went wrong, the other instruments must still be reached
-            reason = str(error)
+            if bus.clock.now() >= deadline:
+                return error
         else:
             return None
         finally:
             link.close()
         identify = False
-        if bus.clock.now() - began > _RETRY_FOR and not bus.virtual:
-            break
-    return reason
+        bus.clock.sleep(_PAUSE)

@@ -1,6 +1,6 @@
 """Runs tasks in order. A rehearsal, a trial and a real run all go through here."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from calexec.engine.errors import PointFailed, Refused
@@ -8,10 +8,10 @@ from calexec.engine.evaluation import Evaluation
 from calexec.engine.program import Program
 from calexec.engine.session import Session
 from calexec.engine.step import Task
+from calexec.record.run import INSPECTION
 from calexec_drivers.errors import LinkError
 
 RETRIES = 3
-INSPECTION = "Has the item passed its inspection and function check?"
 
 
 @dataclass
@@ -20,10 +20,9 @@ class Sequencer:
     session: Session
     evaluation: Evaluation
 
-    def begin(self, inspect: bool = True, identities: Mapping[str, tuple[str, str | None]] | None = None) -> None:
-        """`identities` are the models and serial numbers with which a resumed run began."""
+    def begin(self, inspect: bool = True) -> None:
+        """Once the station has started."""
         session, settings = self.session, self.program.settings
-        session.station.start(session.emit, identities or {})
         session.warm_at = session.clock.now() + settings.warm_up
         if settings.inspection and inspect and not session.desk.confirm(INSPECTION):
             raise Refused("The item is defective, so it is not calibrated.")
@@ -45,7 +44,7 @@ class Sequencer:
             try:
                 if fault:
                     self.session.emit("retry", index=task.index, attempt=retry, error=str(fault))
-                    self.session.recover(fault.instrument)
+                    self.session.recover(fault.instrument, pause=0.5 * retry)
                 for each in self.program.with_setup([task.index]) if fault else [task]:
                     self._attempt(each)
             except LinkError as error:

@@ -39,6 +39,8 @@ class Session:
         self.switched_on = False  # ever
         self.retrying = False  # the point in hand was begun before
         self._meters: dict[str, tuple[Signal, MeterSetup]] = {}
+        self._inputs: dict[str, str] = {}
+        self.shown: dict[str, Signal] = {}  # each source's setting, as it shows it
         self._warned: dict[str, float] = {}  # the highest hazardous voltage announced in this hook-up
 
     def driver(self, name: str) -> Any:
@@ -87,9 +89,9 @@ class Session:
             self.standby(source)  # no mixture of the old and the new level and frequency is ever live
         if source in self.state.on:
             self._allow(replace(self.state, settings={**self.state.settings, source: signal}), source)
-        shown = driver.set(signal)
+        self.shown[source] = driver.set(signal)
         self.state.settings[source] = signal
-        return shown
+        return self.shown[source]
 
     def operate(self, source: str) -> None:
         if source not in self.state.on:
@@ -154,7 +156,7 @@ class Session:
         if input is not None and input not in meter.inputs:
             raise Unsupported(name, f"it has no input '{input}' that the bus can choose: {', '.join(meter.inputs)}")
         setup = meter.configure(expected, input)
-        self._meters[name] = expected, setup
+        self._meters[name], self._inputs[name] = (expected, setup), input or meter.inputs[0]
         return setup
 
     def settle(self, seconds: float | None) -> None:
@@ -200,7 +202,14 @@ class Session:
         series: dict[str, list[float]] = {label: [] for label in meters}
         for label, (meter, expected) in meters.items():
             signal, setup = self._meters[meter]
-            self.note(label, meter=meter, unit=signal.unit, frequency=signal.frequency, **_facts(setup))
+            self.note(
+                label,
+                meter=meter,
+                input=self._inputs[meter],
+                unit=signal.unit,
+                frequency=signal.frequency,
+                **_facts(setup),
+            )
             if first is None:
                 self._begin(meter, signal.level if expected is None else expected)
         lead, (meter, _) = next(iter(meters.items()))
@@ -249,8 +258,8 @@ class Session:
         for name in (*sorted(self.state.on), *stages, *meters):
             self.driver(name).confirm()
 
-    def recover(self, name: str) -> None:
-        self.station.recover(name)
+    def recover(self, name: str, pause: float) -> None:
+        self.station.recover(name, pause)
         self.state.on.clear()
         self.state.routes.pop(name, None)
         self.state.factors.pop(name, None)

@@ -31,6 +31,9 @@ class Use(NamedTuple):
     def rounded(self) -> "Use":
         return Use(float(f"{self.level:.3g}"), *self[1:])
 
+    def magnitude(self) -> "Use":
+        return Use(float(f"{abs(self.level):.3g}"), *self[1:])
+
     def __str__(self) -> str:
         at = [format_si(x, unit, 4) for x, unit in ((self.frequency, "Hz"), (self.current, "A")) if x]
         return format_si(self.level, self.unit, 4) + (f" at {' and '.join(at)}" if at else "")
@@ -56,7 +59,7 @@ class Standards:
         elif found or (found := self._extrapolation(name, use, points)):
             error = self._weigh(name, use, found, lambda point: point.nominal.value)
             error += self._drift(name, use, not_stated)
-        elif entry.certificate or not entry.budget:
+        elif entry.certificate or not any(term.unit in ("", use.unit) for term in entry.budget.values()):
             raise self._not_covered(name, use, "its error")
         else:
             return self.own_terms(name, use)
@@ -132,20 +135,21 @@ class Standards:
         unit = use.unit if found[0].point.value is not None else ""
         return total + self._at(name, "interpolation", use, unit, lambda label: normal(label, 0.0, u, unit))
 
-    def _at(self, name: str, effect: str, use: Use, unit: str, make: Callable[[str], Input]) -> Input:
-        """One influence for all uses at the same level, to three digits."""
-        place = use.rounded()
-        return self.once((name, effect, place, unit), lambda: make(f"{name} {effect}, {place}"))
+    def _at(self, name: str, effect: str, use: Use, unit: str, make: Callable[[str], Input]) -> Expression:
+        """One influence for each magnitude, to three digits, so that a reversal cannot average it away."""
+        place = use.magnitude()
+        influence = self.once((name, effect, place, unit), lambda: make(f"{name} {effect}, {place}"))
+        return -influence if use.level < 0 else influence
 
-    def _specified(self, name: str, use: Use) -> Input | None:
-        if known := self._influences.get((name, "specification", use.rounded(), use.unit)):
-            return known
-        specification = self.bench[name].specification
-        limit = specification.limit(use.level, use.unit, use.frequency, use.range) if specification else None
-        if specification is None or limit is None:
-            return None
+    def _specified(self, name: str, use: Use) -> Expression | None:
+        specification, limit = self.bench[name].specification, None
+        if (name, "specification", use.magnitude(), use.unit) not in self._influences:  # looking it up is slow
+            limit = specification.limit(use.level, use.unit, use.frequency, use.range) if specification else None
+            if limit is None:
+                return None
 
         def make(label: str) -> Input:
+            assert specification and limit is not None
             if specification.confidence:
                 return normal(label, 0.0, limit / specification.divisor, use.unit)
             return rectangular(label, limit, use.unit)
@@ -170,7 +174,7 @@ class Standards:
             not_stated.append(f"{name} drift")
             return 0.0
         size = abs(use.level)
-        known = math.copysign(1.0, use.level) * drift.per_year.at(size, use.range) * years if drift.per_year else 0.0
+        known = drift.per_year.at(size, use.range) * years if drift.per_year else 0.0
         half_width = drift.within.at(size, use.range) * years
         return self._at(name, "drift", use, use.unit, lambda label: rectangular(label, half_width, use.unit, known))
 

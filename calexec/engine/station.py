@@ -1,8 +1,12 @@
 """The drivers of one run, built from the bench."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
+
+from pyvisa import rname
 
 from calexec.budget.rounding import format_si
 from calexec.engine.errors import Refused
@@ -66,8 +70,17 @@ def bench_problems(bench: Bench) -> Iterator[Problem]:
         yield from check(LinkSettings, entry.link, entry, "link")
         if not entry.resource:
             yield entry.problem(f"{name} needs a `resource`: its VISA address, such as GPIB0::4::INSTR.")
+        elif not _is_address(entry.resource):
+            cure = "Write it like GPIB0::4::INSTR, ASRL3::INSTR or TCPIP::host::3490::SOCKET."
+            yield entry.problem(f"'{entry.resource}' is neither a VISA address nor an alias. {cure}", "resource")
         elif (first := taken.setdefault(on_bus[name].address, name)) != name:
             yield entry.problem(f"{name} has the same address as {first}. Give each its own.", "resource")
+
+
+def _is_address(resource: str) -> bool:
+    with suppress(rname.InvalidResourceName):
+        return bool(rname.parse_resource_name(resource))
+    return bool(re.fullmatch(r"visa://.+|[^\W\d][\w -]*", resource))
 
 
 class Station:
@@ -83,9 +96,10 @@ class Station:
     ) -> None:
         self.roles = roles
         self.drivers: dict[str, Any] = {}  # each is of the role that the procedure was checked to give it
-        self.answered: list[Target] = []  # those that proved to be what the bench says
+        self.targets: dict[str, Target] = {}
+        self.answered: set[str] = set()  # those that proved to be what the bench says
         self._links: list[Link] = []
-        self._targets: dict[str, Target] = {}
+        self._clock = bus.clock
         on_bus = targets(bench)
         for name in sorted(roles, key=lambda name: (roles[name] != "source", roles[name] != "switch")):
             entry, target = bench.instruments[name], on_bus.get(name)
@@ -100,7 +114,7 @@ class Station:
                 self.drivers[name] = BY_ROLE[roles[name]](replace(panel, resolution=panel.resolution or 1e-12), {})
                 continue
             if target:
-                self._targets[name] = target
+                self.targets[name] = target
                 link, self.drivers[name] = target.open(bus)
                 self._links.append(link)
             else:
@@ -112,11 +126,10 @@ class Station:
         failures = []
         for name, driver in self.drivers.items():
             try:
-                identity = _twice(driver.identify)
-                if name in self._targets:
-                    self.answered.append(self._targets[name])
+                identity = self._twice(driver.identify)
+                self.answered.add(name)
                 emit("identified", name=name, model=identity.model, serial=identity.serial, reply=identity.reply)
-                _twice(driver.make_safe)
+                self._twice(driver.make_safe)
                 if before.get(name, found := (identity.model, identity.serial)) != found:
                     then, now = (" ".join(filter(None, each)) for each in (before[name], found))
                     failures.append(f"{name} was {then} when the run began, but is now {now}. Start a new run.")
@@ -125,13 +138,16 @@ class Station:
         if failures:
             raise Refused("\n".join(failures))
         for driver in self.drivers.values():
-            _twice(driver.prepare)
+            self._twice(driver.prepare)
 
-    def recover(self, name: str) -> None:
+    def recover(self, name: str, pause: float) -> None:
         """After a fault on one link: sources off, then that link reopened and its instrument set up afresh."""
         sources = [source for source in self.drivers if self.roles[source] == "source"]
-        for source in sorted(sources, key=lambda source: source == name):
-            self.drivers[source].make_safe()
+        try:
+            for source in sorted(sources, key=lambda source: source == name):
+                self.drivers[source].make_safe()
+        finally:
+            self._clock.sleep(pause)  # a brief outage must not use up all the tries
         self.drivers[name].recover()
         self.drivers[name].prepare()
 
@@ -143,12 +159,12 @@ class Station:
         for link in self._links:
             link.halt()
 
-
-def _twice(action: Callable[[], Any]) -> Any:
-    try:
-        return action()
-    except LinkError:
-        return action()
+    def _twice(self, action: Callable[[], Any]) -> Any:
+        try:
+            return action()
+        except LinkError:
+            self._clock.sleep(0.3)
+            return action()
 
 
 def _panel(name: str, entry: InstrumentEntry, desk: Desk, bus: Bus) -> Panel:

@@ -42,7 +42,7 @@ class Point(Shorthand):
             raise ValueError("an AC point is a voltage or current above zero. Leave `frequency` out for DC")
         for key, other in (("tolerance", self.tolerance), ("range", self.range)):
             if other is not None and other.unit not in ("", unit):
-                raise ValueError(f"the {key} is in {other.unit}, but the point is in {unit}. Write both in {unit}")
+                raise ValueError(f"the {key} does not suit a point in {unit}. Write it with {unit}, or with ppm or %")
         return self
 
     @property
@@ -64,6 +64,7 @@ class Step(Model):
     """A name by which later steps use what this one found."""
 
     self_contained: ClassVar[bool] = False  # it makes its own hook-up, and begins and ends with outputs off
+    instructs: ClassVar[bool] = False  # the operator may change the bench in ways that only its words describe
     unattended_hint: ClassVar[str] = "Move it to a procedure that is run with an operator."
 
     def uses(self) -> Mapping[str, tuple[str, ...]]:

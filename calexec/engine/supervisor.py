@@ -26,6 +26,7 @@ class Supervisor:
 
     def __init__(self) -> None:
         self._signal: int | None = None
+        self._worker: threading.Thread | None = None
         self._handlers: dict[int, Any] = {}
 
     def __enter__(self) -> Self:
@@ -38,11 +39,16 @@ class Supervisor:
         for number, handler in self._handlers.items():
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
 
+    @property
+    def busy(self) -> bool:
+        """Whether the work was left behind, or a signal has come."""
+        return bool(self._signal or (self._worker and self._worker.is_alive()))
+
     def _note(self, number: int, frame: object) -> None:
         self._signal = self._signal or number
 
-    def run(self, work: Callable[[], object], watch_output: bool = True) -> BaseException | None:
-        """Return what ended the work early. After a signal it is still under way, and must be halted."""
+    def run(self, work: Callable[[], object], watch: Callable[[], str | None] = lambda: None) -> BaseException | None:
+        """Return what ended the work early. After a signal, or a reason from `watch`, it must still be halted."""
         raised: list[BaseException] = []
 
         def guarded() -> None:
@@ -51,13 +57,13 @@ class Supervisor:
             except BaseException as error:
                 raised.append(error)
 
-        worker = threading.Thread(target=guarded, daemon=True)
+        worker = self._worker = threading.Thread(target=guarded, daemon=True)
         if not self._signal:
             worker.start()
         while worker.is_alive() and not self._signal:
-            if watch_output and _output_closed():
+            if reason := watch():
                 worker.join(_POLL)  # a closed terminal's SIGHUP may be just behind
-                raised.insert(0, Stop("The terminal or pipe was closed."))
+                raised.insert(0, Stop(reason))
                 break
             worker.join(_POLL)
         if self._signal and (raised or worker.is_alive() or worker.ident is None):
@@ -65,7 +71,7 @@ class Supervisor:
         return raised[0] if raised else None
 
 
-def _output_closed() -> bool:
+def output_closed() -> bool:
     """Windows has no poll: there the next line of progress fails instead."""
     if sys.platform == "win32":
         return False

@@ -57,8 +57,8 @@ def play(program: Program, seed: int, mode: Literal["trial", "demo"] = "trial", 
             if event["event"] == "series":
                 snapshots.update(dict.fromkeys(((point, label) for label in event["labels"]), twin.snapshot()))
 
-        sequencer = on_twin(evaluation, twin, simulated, [watch])
         try:
+            sequencer = on_twin(evaluation, twin, simulated, [watch])
             sequencer.begin()
             for task in program.tasks:
                 sequencer.run_task(task)

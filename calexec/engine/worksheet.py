@@ -90,6 +90,7 @@ class Worksheet:
     earlier: Mapping[str, Mapping[int, Sequence[Measurand]]]  # by the step's id, then by point
     known_from: str | None = None
     prefix: str = ""
+    used_known: bool = False
     not_stated: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -127,7 +128,7 @@ class Worksheet:
         """A standard that cannot be adjusted is what its certificate's nearest point says, whatever it shows."""
         levels = [point.nominal.value for point in self.standards.points(name, use, "value")]
         closest = min(levels, key=lambda level: abs(level - use.level), default=use.level)
-        return use._replace(level=closest) if is_near(use.level, closest) else use
+        return use._replace(level=closest) if is_near(use.level, closest) and not self.known(name) else use
 
     def input_impedance(self, label: str) -> tuple[float, float]:
         """The meter's resistance and capacitance: the bench's figures, or else its driver's."""
@@ -149,7 +150,8 @@ class Worksheet:
         """The true value behind a setting, an indication or a marked value."""
         shown = constant(use.level) if shown is None else shown
         if self.known(name):
-            return self._from_earlier(name, use, shown)
+            self.used_known = True
+            return self._from_earlier(name, use, shown) + self.standards.own_terms(name, use)
         return shown + self.standards.error(name, use, self.not_stated)
 
     def known(self, name: str | None = None) -> list[Measurand]:
@@ -158,8 +160,12 @@ class Worksheet:
         return [found for each in points.values() for found in each if name in (None, found.item)]
 
     def _from_earlier(self, name: str, use: Use, shown: Expression) -> Expression:
+        def distance(found: Measurand) -> tuple[float, ...]:
+            pairs = (found.setting, use.level), (found.frequency, use.frequency), (found.current, use.current)
+            return tuple(abs((theirs or 0.0) - (ours or 0.0)) for theirs, ours in pairs)
+
         for frequency in (use.frequency, 0.0):
-            for found in self.known(name):
+            for found in sorted(self.known(name), key=distance):
                 if found.setting and _bears_on(found, use._replace(frequency=frequency)):
                     self.not_stated += found.not_stated
                     value = shown * (found.value / found.setting)

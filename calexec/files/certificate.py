@@ -61,8 +61,8 @@ class CertificatePoint(Model):
         if self.range is not None and (self.range.unit != nominal.unit or self.range.value <= 0):
             yield f"range: '{self.range}' does not suit the nominal '{nominal}'. Check unit and sign.", "range"
         unit = nominal.unit if value is not None else ""
-        if self.k <= 0:
-            yield "k: the coverage factor must be above zero. It is usually 2.", "k"
+        if not 1 <= self.k <= 20:
+            yield "k: a coverage factor lies from 1 to 20. For about 95 %, it is 2.", "k"
         elif self.U.unit not in ("", unit):
             yield f"U: '{self.U}' is in the wrong unit. Write it in {f'{unit} or ' if unit else ''}ppm.", "U"
         elif self.U.of_range and (self.range is None or value is None):

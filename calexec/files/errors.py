@@ -1,8 +1,17 @@
 """What is wrong with a file, said so that the person who typed it can mend it."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+# Control codes, line separators, overrides of the writing direction, and what XML cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """One line that cannot steer a terminal or break a file."""
+    return text if text.isprintable() else _UNPRINTABLE.sub(lambda m: " " if m[0].isspace() else "\ufffd", text)
 
 
 @dataclass(frozen=True)

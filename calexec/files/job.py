@@ -1,13 +1,15 @@
 """Who and what: the laboratory, and the job that a run belongs to. A run needs none of it; a certificate does."""
 
-from collections.abc import Mapping
-from typing import Literal, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import ClassVar, Literal, TypeVar
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field
 
 from calexec.files.errors import InputError, Problem
-from calexec.files.model import FileModel, Model
+from calexec.files.model import Conflict, FileModel, Model
+from calexec.files.place import Place
 from calexec.files.types import Celsius, Date, Kelvin, Number, Text
+from calexec.files.validation import validate
 
 M = TypeVar("M", bound=Model)
 
@@ -37,6 +39,10 @@ class Laboratory(Party):
     template: Text | None = None
     """A typst file in place of the bundled certificate."""
 
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.country is not None and not (len(self.country) == 2 and self.country.isalpha()):
+            yield "country: write its two letters, such as DE.", "country"
+
 
 class Item(Model):
     """What is calibrated."""
@@ -65,16 +71,20 @@ class Ambient(Model):
     humidity: Number | None = None
     """The relative humidity, such as 45 %."""
 
-    @field_validator("humidity")
-    @classmethod
-    def _is_share(cls, humidity: float | None) -> float | None:
-        if humidity is not None and not 0 <= humidity <= 1:
-            raise ValueError("a relative humidity lies between 0 % and 100 %. Write it like 45 %.")
-        return humidity
+    def conflicts(self) -> Iterator[Conflict]:
+        for key, low, high, example in (
+            ("temperature", -40, 70, "23 °C"),
+            ("within", 0, 50, "0.5 K"),
+            ("humidity", 0, 1, "45 %"),
+        ):
+            if (figure := getattr(self, key)) is not None and not low <= figure <= high:
+                yield f"{key}: no laboratory has this figure. Write it like {example}.", key
 
 
 class Job(FileModel):
     """A job file."""
+
+    may_have_blanks: ClassVar[bool] = True  # it is a form, and what it lacks makes the certificate a draft
 
     certificate: Text | None = None
     """The certificate's number."""
@@ -110,16 +120,19 @@ FLAGS = {
 
 def amended(job: Job, flags: Mapping[str, str]) -> Job:
     """The job with what the command line says in place of what its file says."""
+    problems = []
     for flag, text in flags.items():
         *groups, key = FLAGS[flag]
         owner: Model = getattr(job, groups[0]) if groups else job
         try:
-            value = getattr(type(owner).model_validate({key: text}), key)
-        except ValidationError as error:
-            cause = error.errors()[0]["msg"].removeprefix("Value error, ")
-            raise InputError(Problem(f"--{flag}", None, cause)) from None
+            value = getattr(validate(type(owner), {key: text}, Place(f"--{flag}")), key)
+        except InputError as error:
+            problems += [Problem(f"--{flag}", None, problem.message) for problem in error.problems]
+            continue
         changed = owner.model_copy(update={key: value})
         job = job.model_copy(update={groups[0]: changed} if groups else {key: value})
+    if problems:
+        raise InputError(*problems)
     return job
 
 

@@ -37,12 +37,12 @@ class Reader:
         """Read a YAML file, and the files that it names."""
         path = Path(path)
         key = key or path.name
-        data, problems = self.parse(path, key)
+        data, problems = self.parse(path, key, getattr(model, "may_have_blanks", False))
         return validate(model, data, data.place, Origin(self, path.parent, key), problems)
 
-    def parse(self, path: Path, key: str) -> tuple[PlacedDict, list[Problem]]:
+    def parse(self, path: Path, key: str, blanks: bool = False) -> tuple[PlacedDict, list[Problem]]:
         name = self.name(path, key)
-        data, problems = parse_yaml(decode(self.read(path, key), name), name)
+        data, problems = parse_yaml(decode(self.read(path, key), name), name, blanks)
         if not isinstance(data, PlacedDict):
             cause = "The file is empty." if data is None else "This is not a calexec file."
             raise InputError(*problems, Problem(name, 1, f"{cause} It needs lines of the form 'key: value'."))

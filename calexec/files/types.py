@@ -87,6 +87,8 @@ def _measured_in(unit: str) -> _Typed:
 
 
 def _level(given: Any) -> Quantity:
+    if re.search(r"[VA]\b.*Hz", str(given)):
+        raise ValueError(f"'{given}' is two figures. Write an AC point like {{nominal: 1 V, frequency: 1 kHz}}.")
     level = _quantity(given)
     if level.unit not in ("V", "A", "Ω", ""):
         raise ValueError(f"'{given}' is not a voltage, current, resistance or ratio. Write it like 100 mV.")

@@ -70,8 +70,8 @@ class _Spread(Shorthand):
     def _check_spread(self) -> Self:
         if 3 - [self.standard, self.U, self.half_width].count(None) > 1:
             raise ValueError("give only one of u, U and half_width.")
-        if self.k is not None and (self.U is None or self.k <= 0):
-            raise ValueError("k goes with U, and must be above 0.")
+        if self.k is not None and (self.U is None or not 1 <= self.k <= 20):
+            raise ValueError("k goes with U, and lies from 1 to 20. For about 95 %, it is 2.")
         if self.amount is None and (self.distribution or self.dof is not None):
             raise ValueError("distribution and dof go with one of u, U and half_width.")
         if self.half_width is not None and self.distribution == "normal":

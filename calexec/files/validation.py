@@ -60,6 +60,7 @@ def _explain(errors: list[ErrorDetails], root: Place) -> Iterator[Problem]:
     unknown = [error["loc"] for error in errors if error["type"] == "extra_forbidden"]
     meant = {loc: closest(str(loc[-1]), root.find(*loc[:-1]).known_keys) for loc in unknown[:MAX_SUGGESTIONS]}
     misspelt = {(*loc[:-1], key) for loc, key in meant.items()}
+    parents = {error["loc"][:length] for error in errors for length in range(len(error["loc"]))}
     for error in errors:
         loc, kind, given, context = error["loc"], error["type"], error["input"], error.get("ctx", {})
         place = root.find(*loc)
@@ -77,13 +78,16 @@ def _explain(errors: list[ErrorDetails], root: Place) -> Iterator[Problem]:
                 )
         elif kind not in _SHAPES:
             yield place.problem(f"{key}{error['msg'].replace('Input should', 'must')}.")
+        elif kind == "too_short" and loc in parents:
+            continue  # its entries are there, and have their own errors
         elif id(place) not in understood:
             message = (key or "The file ") + _SHAPES[kind].format(**context)
             if isinstance(given, str):
                 message += f", not '{given[:60]}'." + suggest(given, context.get("expected", "").split("'")[1::2])
             else:
                 message += ", but has no value." if given is None else "."
-            yield place.problem(message)
+            keys = f" The keys are {', '.join(place.known_keys)}." if kind == "model_type" and place.known_keys else ""
+            yield place.problem(message + keys)
 
 
 def _was_typed(key: str, loc: tuple[int | str, ...], root: Place) -> bool:

@@ -30,8 +30,8 @@ _CURES = {
 }
 
 
-def parse_yaml(text: str, name: str) -> tuple[Any, list[Problem]]:
-    """The data, and the problems that did not stop the reading."""
+def parse_yaml(text: str, name: str, blanks: bool = False) -> tuple[Any, list[Problem]]:
+    """The data, and the problems that did not stop the reading. With `blanks`, a key may have no value."""
     _refuse_bulk(text, name)
     lines = text.split("\n")
     tabbed = [number for number, line in enumerate(lines, 1) if "\t" in line and re.match(r" *\t\s*+[^#]", line)]
@@ -39,7 +39,7 @@ def parse_yaml(text: str, name: str) -> tuple[Any, list[Problem]]:
         raise InputError(
             *(Problem(name, line, "This line is indented with a tab. Use spaces.") for line in tabbed[:20])
         )
-    builder = _Builder(text.replace("\t", " "), name)
+    builder = _Builder(text.replace("\t", " "), name, blanks)
     try:
         return builder.document(), builder.problems
     except MarkedYAMLError as error:
@@ -81,8 +81,8 @@ def _meaning(key: str) -> Hashable:
 class _Builder:
     """Builds data from the parser's events, and stops as soon as a limit is passed."""
 
-    def __init__(self, text: str, name: str) -> None:
-        self.text, self.name = text, name
+    def __init__(self, text: str, name: str, blanks: bool) -> None:
+        self.text, self.name, self.blanks = text, name, blanks
         self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(text)
         self.problems: list[Problem] = []
         self.anchors: dict[str, tuple[Any, Place, int, int]] = {}  # with their count of values, and their height
@@ -145,6 +145,13 @@ class _Builder:
                     f' or "{whole}" in quotes; for two, put a space after the comma.'
                 )
                 self.problems.append(place.problem(message))
+        if event.style is None and (
+            cut := re.match(r" +#\d.*", self.text[event.end_mark.index : event.end_mark.index + 40])
+        ):
+            whole = event.value + cut[0].rstrip()
+            self.problems.append(
+                place.problem(f"YAML cuts '{whole}' at the #. Put the text in quotes, or a space after #.")
+            )
         # JSON escapes a rare character as two halves, which are joined here. A lone half is an error.
         return placed(PlacedText(event.value.encode("utf-16", "surrogatepass").decode("utf-16")), place)
 
@@ -163,8 +170,11 @@ class _Builder:
         merged: list[Any] = []
         while not isinstance(event := next(self.events), events.MappingEndEvent):
             key, key_place = self._node(event, depth, in_brackets)
-            value, value_place = self._node(next(self.events), depth, in_brackets)
+            value, value_place = self._node(event := next(self.events), depth, in_brackets)
             value_place.line = key_place.line
+            blank = value is None and getattr(event, "value", None) == "" and not self.blanks
+            if blank and isinstance(key, str) and key.isidentifier():  # others are the pieces of some other slip
+                self.problems.append(key_place.problem(f"{key}: has no value. Write one, or remove the key."))
             if not isinstance(key, str):
                 self.problems.append(key_place.problem("A key must be a word. Check the colons and brackets."))
             elif key == "<<":

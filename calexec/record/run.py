@@ -10,6 +10,7 @@ from calexec.files.job import Job, Laboratory
 from calexec.record.results import Result
 
 Status = Literal["completed", "error", "interrupted"]
+INSPECTION = "Has the item passed its inspection and function check?"
 
 
 @dataclass(frozen=True)

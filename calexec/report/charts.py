@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from html import escape
 
+from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.record.run import Balance, Series
 from calexec.record.trend import YEAR, Trend
 from calexec.report.figures import plain
-from calexec.report.words import Words, printable
+from calexec.report.words import Words
 
 INK, GREY, BLUE, RED, AMBER, GREEN_WASH = "#1c2733", "#6b7785", "#1f5fa8", "#c0281c", "#b06e00", "#dcefdf"
 _VERDICT_COLOURS = {"fail": RED, "conditional-fail": RED, "conditional-pass": AMBER}

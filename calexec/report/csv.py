@@ -3,11 +3,11 @@
 import csv
 import io
 
+from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.report import tables
 from calexec.report.figures import result_cells
 from calexec.report.view import View
-from calexec.report.words import printable
 
 Cell = str | float | None
 

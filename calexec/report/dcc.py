@@ -6,13 +6,14 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from calexec.files.dcc import NAMESPACES, SUPPLEMENTARY, UNITS
+from calexec.files.errors import printable
 from calexec.files.job import Party
 from calexec.record.results import Result
 from calexec.record.run import EquipmentUsed
 from calexec.report import tables
 from calexec.report.figures import name_of, result_cells, stated
 from calexec.report.view import View
-from calexec.report.words import lines_of, printable
+from calexec.report.words import lines_of
 
 Content = Element | str | None
 

@@ -5,8 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from calexec.budget.rounding import format_result, format_si, round_result
+from calexec.files.errors import printable
 from calexec.record.results import BudgetLine, Result
-from calexec.report.words import Words, printable
+from calexec.report.words import Words
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 _TAKES_PREFIX = frozenset(("V", "A", "Ω", "Hz", "W", "F", "H", "s"))

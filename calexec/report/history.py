@@ -5,12 +5,13 @@ from datetime import datetime
 from typing import Any
 
 from calexec.budget.rounding import format_result
+from calexec.files.errors import printable
 from calexec.record import history
 from calexec.record.index import Point
 from calexec.record.trend import YEAR, Trend
 from calexec.report.figures import plain, small_pair
 from calexec.report.tables import Table, meaning
-from calexec.report.words import Words, printable
+from calexec.report.words import Words
 
 _HORIZON = 100 * YEAR
 

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
+from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.report import charts, tables
 from calexec.report.figures import result_cells
 from calexec.report.tables import Table
 from calexec.report.view import View
-from calexec.report.words import Words, printable
+from calexec.report.words import Words
 
 MOST_ROWS, MOST_DETAILS, MOST_CHARTS_A_POINT = 1000, 250, 16
 _OPEN_DETAILS = 8

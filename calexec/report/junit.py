@@ -4,10 +4,10 @@ from collections import Counter
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from calexec.files.errors import printable
 from calexec.report import tables
 from calexec.report.figures import name_of, result_cells
 from calexec.report.view import View
-from calexec.report.words import printable
 
 _STATED = ("setting", "value", "error", "U", "k", "tolerance", "acceptance", "verdict")
 

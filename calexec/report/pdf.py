@@ -10,10 +10,10 @@ from typing import Any
 
 import typst
 
-from calexec.files.errors import InputError, Problem
+from calexec.files.errors import InputError, Problem, printable
 from calexec.report import tables
 from calexec.report.view import View
-from calexec.report.words import lines_of, printable
+from calexec.report.words import lines_of
 
 TEMPLATE = Path(__file__).with_name("certificate.typ")
 MOST_BUDGETS = 500

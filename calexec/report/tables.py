@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.report.figures import budget_notes, line_cells, name_of, result_cells
-from calexec.report.words import Words, printable
+from calexec.report.words import Words
 
 RESULT_COLUMNS = ("label", "nominal", "frequency", "setting", "value", "error", "U", "k", "dof", "relative", "burden")
 DECISION_COLUMNS = ("label", "nominal", "frequency", "error", "tolerance", "acceptance", "tur", "risk", "verdict")

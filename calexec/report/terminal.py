@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.record.run import Run
 from calexec.report import tables
 from calexec.report.tables import Table
 from calexec.report.view import Mark, View
-from calexec.report.words import Words, printable
+from calexec.report.words import Words
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -3,9 +3,9 @@
 from typing import Any
 
 from calexec.budget.rounding import format_si
+from calexec.files.errors import printable
 from calexec.report.tables import Table
 from calexec.report.terminal import print_tables
-from calexec.report.words import printable
 
 _EXPECTED = (0.93, 0.98)
 _HEADINGS = ["Result", "Mean U", "Covered", "95 % interval", "Bias / U", "Finding"]

@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
+from calexec.files.errors import printable
 from calexec.files.job import Item, Laboratory
-from calexec.record.run import EquipmentUsed, Run
+from calexec.record.run import INSPECTION, EquipmentUsed, Run
 from calexec.report.tables import Table, tabulate
-from calexec.report.words import Words, lines_of, printable
+from calexec.report.words import Words, lines_of
 
 
 class Mark(NamedTuple):
@@ -60,10 +61,12 @@ class View:
     def missing(self) -> list[str]:
         """What ISO/IEC 17025 asks of a certificate and this run lacks, as keys of the wording's facts."""
         job, laboratory, item = self.run.job, self.laboratory, self.item
+        began, ended = self.run.started.date(), self.run.ended.date()
         given = {
             "certificate": job.certificate,
             "new_number": not job.replaces or job.replaces != job.certificate,
             "issued": job.issued,
+            "date_order": (item.received or began) <= began and ended <= (job.issued or ended),
             "laboratory": laboratory.name,
             "laboratory_address": laboratory.address,
             "customer": job.customer.name,
@@ -153,7 +156,10 @@ class View:
         return {verdict: f"{counts[verdict]} {word}" for verdict, word in words.items() if counts[verdict]}
 
     def answers(self) -> list[tuple[str, str]]:
-        return [(printable(question), printable(answer)) for question, answer in dict.fromkeys(self.run.answers)]
+        text = self.words.text
+        fixed = {INSPECTION: text["inspection"], "yes": text["yes"], "no": text["no"]}
+        pairs = dict.fromkeys(self.run.answers)
+        return [(printable(fixed.get(asked, asked)), printable(fixed.get(said, said))) for asked, said in pairs]
 
     def equipment(self) -> Table:
         """An item is listed only where the results rely on its certificate, and never with its due date."""

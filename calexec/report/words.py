@@ -7,15 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from calexec.files.errors import printable
+
 LANGUAGES = ("en", "de")
-
-# Control codes, line separators, overrides of the writing direction, and what XML cannot hold.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """One line that cannot steer a terminal or break a file."""
-    return text if text.isprintable() else _UNPRINTABLE.sub(lambda m: " " if m[0].isspace() else "\ufffd", text)
 
 
 def lines_of(*texts: str | None) -> list[str]:

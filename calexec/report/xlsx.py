@@ -8,11 +8,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from calexec.files.errors import printable
 from calexec.report import csv, tables
 from calexec.report.csv import Cell
 from calexec.report.figures import name_of
 from calexec.report.view import View
-from calexec.report.words import printable
 
 _LINE = ("input", "estimate", "unit", "distribution", "u", "dof", "sensitivity", "contribution", "share")
 _BOLD, _WARNING, _SHADE = Font(bold=True), Font(bold=True, color="B3261E"), PatternFill("solid", fgColor="E3EAF3")

@@ -116,7 +116,7 @@ class Compute(Step):
             return sheet.variables[name]
         results = [(at, found) for at, each in sheet.earlier.get(name, {}).items() for found in each if found.reported]
         wanted = point.nominal if point else self.nominal
-        if len(results) > 1 and wanted:
+        if wanted and max(len(results), len(sheet.earlier.get(name, {}))) > 1:  # a point that failed counts too
             results = [
                 (at, found)
                 for at, found in results

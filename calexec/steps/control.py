@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from calexec.budget.expression import constant
 from calexec.engine.errors import Stop
@@ -38,6 +38,13 @@ class Connect(Step):
     wiring: Text | None = None
     """A note on leads, guard and earth."""
 
+    @field_validator("join", mode="before")
+    @classmethod
+    def _nested(cls, groups: object) -> object:
+        if isinstance(groups, list) and not all(isinstance(group, list) and len(group) > 1 for group in groups):
+            raise ValueError("each entry is a list of two or more, as in [[calibrator, dmm]].")
+        return groups
+
     def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
         return ((("join",), port.partition(".")[0], ()) for group in self.join for port in group)
 
@@ -50,8 +57,6 @@ class Connect(Step):
         connections = []
         for group in self.join:
             ports = tuple(_port(text, session) for text in group)
-            if len(ports) < 2:
-                raise Stop("each entry of `join` lists two or more, such as `[calibrator, dmm]`.")
             series = any(port.terminals in ("current", "primary") for port in ports)
             connections.append(Connection(ports, series, four_wire=self.four_wire))
         session.all_off()
@@ -111,7 +116,7 @@ class Set(AtLevel):
 
     def holds(self, held: dict[str, int], index: int) -> None:
         held[f"source {self.source}"] = index
-        for key in [key for key in held if key.startswith("after ")]:  # waits and words for the level before
+        for key in [key for key in held if key.startswith("wait ")]:  # those were for the level before
             del held[key]
 
     def acquire(self, point: Point, session: Session) -> None:

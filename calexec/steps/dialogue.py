@@ -1,7 +1,7 @@
 """Small steps for the operator, and for waiting."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
@@ -14,29 +14,32 @@ from calexec.files.types import AnyQuantity, Seconds, Text
 from calexec_drivers.roles import Request
 
 
-def _words(text: str, point: Point | None) -> str:
-    return text.replace("{point}", str(point)) if point else text
-
-
-class Tell(Step):
-    """Tell the operator something, and wait for Enter."""
+class Dialogue(Step):
+    """Words for the operator."""
 
     text: Text
     """The words. `{point}` stands for the point of an enclosing `repeat`."""
 
+    instructs: ClassVar[bool] = True
+
     def holds(self, held: dict[str, int], index: int) -> None:
-        held[f"after {self.text}"] = index
+        held[f"told {self.text}"] = index
+
+    def words(self, point: Point | None) -> str:
+        return (self.text.replace("{point}", str(point)) if point else self.text).strip() or "Go on"
+
+
+class Tell(Dialogue):
+    """Tell the operator something, and wait for Enter."""
 
     def acquire(self, point: Point | None, session: Session) -> None:
         live = [f"The output of {source} is ON. Do not touch its leads." for source in sorted(session.state.on)]
-        session.desk.instruct(Request("tell", _words(self.text, point) or "Go on", detail=tuple(live)))
+        session.desk.instruct(Request("tell", self.words(point), detail=tuple(live)))
 
 
-class Ask(Step):
+class Ask(Dialogue):
     """Ask the operator for words, a yes, or a number. The answer goes on the record."""
 
-    text: Text
-    """The question. `{point}` stands for the point of an enclosing `repeat`."""
     about: AnyQuantity | None = None
     """Ask for a number of about this size and in this unit, which `id` names for equations."""
     resolution: AnyQuantity | None = None
@@ -53,7 +56,7 @@ class Ask(Step):
         return self
 
     def acquire(self, point: Point | None, session: Session) -> None:
-        text = _words(self.text, point) or "?"
+        text = self.words(point)
         if self.about:
             request = Request("number", f"{text} (in {self.about.unit})" if self.about.unit else text)
             session.note("answer", value=session.desk.ask_number(request, self.about.unit, self.about.value))
@@ -78,7 +81,7 @@ class Wait(Step):
     """How long."""
 
     def holds(self, held: dict[str, int], index: int) -> None:
-        held[f"after {self.time}"] = index
+        held[f"wait {self.time}"] = index
 
     def acquire(self, point: Point | None, session: Session) -> None:
         session.wait(self.time, "waiting")

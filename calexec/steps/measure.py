@@ -6,6 +6,7 @@ from typing import Any
 
 from calexec.budget.expression import Expression
 from calexec.engine.hookup import Port
+from calexec.engine.interpolation import is_near
 from calexec.engine.session import Session
 from calexec.engine.standards import Use
 from calexec.engine.step import Point
@@ -36,10 +37,21 @@ class MeterStep(AtLevel):
         self.require_wired(session, self.meter)
         session.configure(self.meter, self.signal(point), self.input)
         session.read(self.meter, label, self.readings, expected)
+        usual = session.driver(self.meter).inputs[0]
+        terminals = ("input", "current", usual) if self.input in (None, usual) else (self.input or "",)
+        ends = (Port(self.meter, end) for end in terminals)
+        if live := session.state.on and session.state.on & {
+            port.part for end in ends for port in session.state.joined(end)
+        }:
+            shown = {name: session.shown[name] for name in sorted(live)}
+            session.note(
+                label, applied={name: each.level for name, each in shown.items() if each.unit == point.nominal.unit}
+            )
 
-    def zero_key(self, facts: Mapping[str, Any]) -> str:
-        """A zero holds for one input, function and range. No `id` can be spelt so."""
-        return f"zero {self.meter} {self.input} {facts['unit']} {self.four_wire} {facts['range']}"
+    def zero_key(self, point: Point, facts: Mapping[str, Any]) -> str:
+        """A zero holds for one input, function and range; or level, where the range is not known."""
+        span = facts["range"] or abs(point.nominal.value)
+        return f"zero {self.meter} {facts['input']} {facts['unit']} {self.four_wire} {span}"
 
 
 class Zero(MeterStep):
@@ -50,20 +62,15 @@ class Zero(MeterStep):
 
     def acquire(self, point: Point, session: Session) -> None:
         self.read(point, session, "zero", expected=0.0)
-        state = session.state
-        sources = {
-            port.part for end in ("input", "current", self.input) for port in state.joined(Port(self.meter, end or ""))
-        }
-        session.note("zero", applied={name: state.settings[name].level for name in sorted(state.on & sources)})
 
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
         if point.frequency:
             raise ValueError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
         zero = sheet.reading("zero")
-        for source, level in sheet["zero"]["applied"].items():  # a source that is set to zero has an error too
+        for source, level in sheet["zero"].get("applied", {}).items():  # a source that is set to zero has an error too
             zero -= sheet.actual(source, Use(level, point.nominal.unit))
         variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point)
-        sheet.variables[self.zero_key(sheet["zero"])] = variable
+        sheet.variables[self.zero_key(point, sheet["zero"])] = variable
         return ()
 
 
@@ -86,7 +93,7 @@ class Measure(MeterStep):
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
         label = self.id or _LABEL
         facts, shown = sheet[label], sheet.reading(label)
-        if not point.frequency and (zero := sheet.variables.get(self.zero_key(facts))):
+        if not point.frequency and (zero := sheet.variables.get(self.zero_key(point, facts))):
             shown -= zero.shown
         use = Use(shown.value, facts["unit"], point.frequency, range=facts["range"])
 
@@ -109,5 +116,13 @@ class Measure(MeterStep):
             sheet.variables[self.id] = variable
         if self.tolerance or not self.id:
             assert variable.truth
-            found = at_point(point, self.item, point.nominal.value, actual(sheet), variable.truth)
+            level = point.nominal.value  # a calibrator's resistor is judged against the value that it shows
+            settings = [
+                each
+                for name, each in facts.get("applied", {}).items()
+                if self.item in (None, name) and is_near(each, level)
+            ]
+            found = at_point(
+                point, self.item, settings[0] if len(settings) == 1 else level, actual(sheet), variable.truth
+            )
             yield replace(found, tolerance=self.tolerance or point.tolerance, label=self.title or "")

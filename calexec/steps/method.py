@@ -7,6 +7,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from calexec.budget.expression import Expression
+from calexec.engine.errors import PointFailed
 from calexec.engine.step import Point, Step
 from calexec.engine.worksheet import Measurand, Truth, Worksheet
 from calexec.files.errors import InputError
@@ -48,7 +49,10 @@ class Method(Step):
         own = {name for _, name, _ in self.parts()}
         if strangers := {found.item or "" for found in sheet.known()} - own:
             raise ValueError(f"step '{self.known_from}' measured with {min(strangers)}, so this step must use it too")
-        for found in list(self.model(point, sheet)):
+        measurands = list(self.model(point, sheet))
+        if self.known_from and not sheet.used_known:  # or a certificate would have stood in for it unnoticed
+            raise PointFailed(f"step '{self.known_from}' gave no result for a standard of this step")
+        for found in measurands:
             if found.label != DIVIDER_RATIO:
                 level = found.nominal or 0.0
                 value = found.value

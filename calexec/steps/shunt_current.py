@@ -68,9 +68,12 @@ class ShuntCurrent(ShuntMethod):
         standards, current = sheet.standards, abs(point.nominal.value)
         use = sheet.fixed_value(self.shunt, Use(shunt.marked or 0.0, "Ω", point.frequency, current))
         known = sheet.known(self.shunt)
-        if self.self_heating and (known or not standards.covers(self.shunt, use._replace(frequency=0.0))):
-            calibrated = known or standards.points(self.shunt, use, "value")
-            currents = [abs(each.current) for each in calibrated if each.current]
+        currents = [abs(each.current) for each in known or standards.points(self.shunt, use, "value") if each.current]
+        if self.self_heating == "correct" and not currents:
+            raise ValueError(f"to correct its heating, the certificate of {self.shunt} must give the point's `current`")
+        if self.self_heating and (
+            known or not currents or not standards.covers(self.shunt, use._replace(frequency=0.0))
+        ):
             use = use._replace(current=min(currents, key=lambda each: abs(each - current), default=0.0))
 
         if known:
@@ -97,12 +100,12 @@ class ShuntCurrent(ShuntMethod):
         if current > max((row.current for row in shunt.heating), default=0.0):
             raise ValueError(f"the `heating` table of {self.shunt} in the bench must reach {current:g} A")
         rise = temperature_rise(shunt.heating, current)
+        further = rise - temperature_rise(shunt.heating, calibrated)
         alpha, bound = (shunt.temperature.alpha, shunt.temperature.within) if shunt.temperature else (None, None)
         if self.self_heating == "u-shaped":
             if alpha is None and bound is None:
                 raise ValueError(f"give {self.shunt} its `temperature` coefficient in the bench")
-            return 1 + u_shaped(name, (abs(alpha or 0.0) + abs(bound or 0.0)) * rise, "")
-        further = rise - temperature_rise(shunt.heating, calibrated)
+            return 1 + u_shaped(name, (abs(alpha or 0.0) + abs(bound or 0.0)) * max(rise, -further), "")
         hot, cold = (heated_resistance(shunt.heating, each) for each in (current, calibrated))
         if not (hot and cold) and alpha is None:
             raise ValueError(f"give {self.shunt} a `resistance` in each `heating` row, or a temperature `coefficient`")

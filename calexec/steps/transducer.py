@@ -77,6 +77,7 @@ class TransducerRatio(TransducerMethod):
             nominal=marked,
             setting=marked,
             frequency=point.frequency,
+            current=point.nominal.value,
             value=current / self.secondary(sheet),
             reported=False,
         )
@@ -123,7 +124,7 @@ class TransducerCurrent(TransducerMethod):
         S = self.secondary(sheet)
         use = Use(entry.marked or 1.0, "", point.frequency, level)
         if self.budget == "in-situ":
-            self._check_calibration(point, sheet)
+            use = use._replace(current=self._calibrated_at(point, sheet))
             current = sheet.actual(self.transducer, use) * S * K("temperature", self.temperature)
             current *= K("linearity", terms.linearity) * K("linearity", self.meter_linearity, part=self.meter)
         else:
@@ -147,10 +148,13 @@ class TransducerCurrent(TransducerMethod):
         setting = sheet["source"]["setting"]
         yield at_point(point, self.item, setting, current, lambda true: true("secondary", self.item).output)
 
-    def _check_calibration(self, point: Point, sheet: Worksheet) -> None:
-        ranges = {each.range for each in sheet.known(self.meter) if each.frequency == point.frequency}
-        if ranges != {sheet["secondary"]["range"]}:
+    def _calibrated_at(self, point: Point, sheet: Worksheet) -> float:
+        """The nearest known current, of the same polarity if there is one."""
+        scope, level = (point.frequency, sheet["secondary"]["range"]), point.nominal.value
+        currents = [each.current or 0.0 for each in sheet.known(self.meter) if (each.frequency, each.range) == scope]
+        if not currents:
             raise ValueError(
                 f"step '{self.known_from}' must calibrate at this frequency, with {self.meter} on the same range. "
                 "Give both steps the same `lock_range`"
             )
+        return min(currents, key=lambda current: (current * level < 0, abs(current - level)))

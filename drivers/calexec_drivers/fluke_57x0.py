@@ -97,7 +97,9 @@ class Fluke57x0(Driver):
         self._wanted_on = True
         if not self._seen_on:
             self.confirm()  # never switch on what someone else has dialled in
+            self.link.parting = "STBY"  # a delayed OPER must not land after a STBY sent over a new connection
             self._command("OPER")
+            self.link.parting = None
         self._await_settled(self._setting)
 
     def standby(self) -> None:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -78,6 +78,7 @@ class Link:
         self.name = name
         self.address = address
         self.in_step = True
+        self.parting: str | None = None  # sent down a connection as it is given up, behind what may still be on its way
         self._manager, self._clock, self._log = manager, clock, log
         self._session: Session | PrologixSession | None = None
         self._sending = threading.Lock()
@@ -192,10 +193,18 @@ class Link:
 
     def _let_go(self, patience: float) -> None:
         session, self._session = self._session, None
+        parting, self.parting = self.parting, None
         if session:  # closing on a silent VXI-11 peer takes 5 s
-            closing = threading.Thread(target=session.close, daemon=True)
+            closing = threading.Thread(target=self._close, args=(session, parting), daemon=True)
             closing.start()
             closing.join(patience)
+
+    def _close(self, session: Session | PrologixSession, parting: str | None) -> None:
+        if parting and is_stream(self.address.resource):
+            with suppress(Exception):
+                session.write((parting + self.settings.write_termination).encode("ascii"), 1.0)
+                self.note(parting, ">")
+        session.close()
 
     def _open(self) -> Session | PrologixSession:
         self._refuse_if_halted()

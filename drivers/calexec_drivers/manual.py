@@ -18,7 +18,8 @@ from calexec_drivers.roles import (
     Signal,
 )
 
-_FAR = 0.05  # of the level: a typed reading further than this from the expected one is asked for again
+# A typed reading is asked for again if it is this share of the level from the expected one, or from the one before.
+_FAR, _FAR_IN_SERIES = 0.05, 0.001
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ class ManualSource(Manual):
 class ManualMeter(Manual):
     inputs: tuple[str, ...] = ("input",)
     _signal = Signal(0.0, "V")
-    _expected = 0.0
+    _expected, _far = 0.0, _FAR
 
     def configure(self, expected: Signal, input: str | None = None) -> MeterSetup:
         if self._panel.resolution is None:
@@ -129,21 +130,22 @@ class ManualMeter(Manual):
 
     def expect(self, level: float) -> None:
         """Begin a series of readings of about this level."""
-        self._expected = level
+        self._expected, self._far = level, _FAR
 
     def read(self) -> float:
-        signal = self._signal
+        signal, level, digit = self._signal, abs(self._signal.level), self._panel.resolution or 0.0
         data = {"level": signal.level, "unit": signal.unit, "frequency": signal.frequency}
         about = self._panel.describe(replace(signal, level=self._expected))
-        request = Request("read", f"Type the reading of {self.name} (about {about})", self.name, data)
-        allowed = max(_FAR * abs(signal.level), 20 * (self._panel.resolution or 0))
-        previous = None
+        how = f"A bare number is in {signal.unit}. For any other unit, type it too."
+        request = Request("read", f"Type the reading of {self.name} (about {about})", self.name, data, (how,))
+        previous = math.inf
         while True:
             reading = self._panel.operator.ask_number(request, signal.unit, self._expected)
-            if abs(reading - self._expected) <= allowed:
-                return reading
-            if previous is not None and abs(reading - previous) <= 0.01 * abs(previous):
-                self._expected = reading  # typed twice, so the item really is that far out
+            miss = abs(reading - self._expected)
+            # Typed twice, the item really is that far out. A forgotten prefix would be further still.
+            repeated = abs(reading - previous) <= 0.01 * abs(reading) and miss <= max(level, 1000 * digit)
+            if repeated or miss <= max(self._far * level, 20 * digit):
+                self._expected, self._far = reading, _FAR_IN_SERIES
                 return reading
             previous = reading
             typed = self._panel.describe(replace(signal, level=reading))

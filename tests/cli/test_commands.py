@@ -196,3 +196,23 @@ def test_the_python_api(lab):
     assert (type(run), run.status, api.load_run(run.folder).results) == (api.Run, "completed", run.results)
     with pytest.raises(api.InputError):
         api.run("shunt-current")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("bench.yaml", "voltage: 12 V, current", "voltage: , current", "voltage: has no value"),
+        ("bench.yaml", "U: 10 ppm", "U: 10 ppm, k: 95", "coverage factor"),
+        ("bench.yaml", "GPIB0::4::INSTR", "GPIB0:4:INSTR", "neither a VISA address"),
+        ("bench.yaml", "country: DE", "country: Germany", "two letters"),
+        ("job.yaml", "EXAMPLE-0001", "K #17", "cuts 'K #17'"),
+        ("job.yaml", "23.0 °C", "230 °C", "no laboratory has this figure"),
+        ("procedure.yaml", "[1 V, 10 V]", "[1 V 1 kHz]", "{nominal: 1 V, frequency: 1 kHz}"),
+        ("procedure.yaml", "steps:\n", "steps:\n  - {do: connect, join: [calibrator, dmm]}\n", "[[calibrator, dmm]]"),
+    ],
+)
+def test_a_slip_in_the_starter_lab_gets_one_message(calexec, lab, name, old, new, message):
+    calexec("init", ".")
+    lab.write(name, (lab.folder / name).read_text(encoding="utf-8").replace(old, new))
+    (line,) = calexec("check", "procedure.yaml", "--bench", "bench.yaml", "--job", "job.yaml").err.splitlines()
+    assert (line.startswith(f"{name}:"), message in line) == (True, True)

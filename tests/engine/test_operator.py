@@ -29,13 +29,18 @@ def typing(monkeypatch, typed):
         (b"100,012 mV\r\n100.012 mV\r\n", 0.100012, 2),
         ("100012 µV\n".encode("cp1252"), 0.100012, 1),
         (b"\nabc\n0.1 A\n0,1\n", 0.1, 4),
-        (b"100.012\n0.100012\n", 0.100012, 2),  # the unit was forgotten
+        (b"100.012\n100.012\n0.100012\n", 0.100012, 3),  # the prefix was forgotten, twice
         (b"0.12\n0.1201\n", 0.1201, 2),  # the item really is that far out
     ],
 )
 def test_a_typed_reading(monkeypatch, capsys, typed, reading, prompts):
     assert typing(monkeypatch, b"\n" + typed).read() == reading
     assert capsys.readouterr().err.count("ACTION: ") == 1 + prompts
+
+
+def test_a_slip_within_a_series_is_asked_for_again(monkeypatch):
+    meter = typing(monkeypatch, b"\n0.10001\n0.101\n0.10001\n")
+    assert [meter.read(), meter.read()] == [0.10001, 0.10001]
 
 
 def test_the_end_of_input_stops_the_run(monkeypatch):

@@ -159,3 +159,16 @@ def test_stored_runs_open_whole(folder, calexec):
             then["verdict"],
         )
     assert calexec("verify", folder.parent).code == 0
+
+
+@pytest.mark.parametrize("hide", ["lines", "torn"])
+def test_edited_results_cannot_hide_behind_another_moment_of_the_run(lab, calexec, hide):
+    folder = lab.run("shunt-current").run.folder
+    stored = json.loads((folder / "results.json").read_text(encoding="utf-8"))
+    stored["results"][0]["value"] = 1.5
+    if hide == "lines":
+        stored["journal"] = {"lines": 0, "seal": None}
+    else:
+        (folder / "journal.jsonl").write_bytes(b"".join(lines(folder))[:-1])
+    (folder / "results.json").write_text(json.dumps(stored), encoding="utf-8")
+    assert calexec("verify", folder).code == 1

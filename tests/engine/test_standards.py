@@ -112,3 +112,55 @@ def test_u_is_never_below_the_cmc(lab):
     lab.bench(cmc=[{"levels": ["0.5 V", "2 V"], "U": "5 ppm"}])
     floored, free = lab.check(step("substitution", points=["1 V", "10 V"])).results
     assert (approx(5e-6), approx(free.k * free.u)) == (floored.U, free.U)
+
+
+def test_zero_is_not_interpolated_from_both_polarities(lab):
+    both = certificate(*({"nominal": f"{n} V", "value": f"{n} V", "U": "1 ppm"} for n in (10, -10)))
+    with pytest.raises(InputError, match="nothing gives its error"):
+        output(lab, "0 V", certificate=both)
+
+
+def test_a_budget_of_its_own_covers_only_its_unit(lab):
+    own = {"certificate": None, "budget": {"noise": "1 µV"}}
+    assert output(lab, "1 V", **own).u == approx(1e-6 / math.sqrt(3))
+    with pytest.raises(InputError, match="nothing gives its error"):
+        output(lab, "10 kΩ", **own)
+
+
+def test_a_certificate_from_the_future_is_refused(lab):
+    with pytest.raises(InputError, match="in the future"):
+        output(lab, "1 V", certificate=certificate(*POINTS, date="2098-01-01"))
+
+
+def test_a_reversal_does_not_average_a_meters_drift_away(lab):
+    lab.bench(instruments={"dmm": {"drift": {"within": "50 ppm"}}})
+    ways = [step("shunt-current", points=["1 A"], offset=way) for way in ("standby", "reversal")]
+    standby, reversal = (line(result, "drift").contribution for result in lab.check(*ways).results)
+    assert reversal == approx(standby)
+
+
+FIRST = step("substitution", id="a", item="reference", standard="calibrator", tolerance=None, points=["1 V"])
+SECOND = step("substitution", known_from="a", points=["1 V"])
+
+
+def test_a_failed_earlier_step_is_not_replaced_by_the_certificate(lab):
+    _, second = lab.run(FIRST | {"agree_within": "0.00001 ppm", "rounds": 1}, SECOND).run.results
+    assert (second.value, second.reason) == (None, "step 'a' gave no result for a standard of this step")
+
+
+def test_the_nearest_earlier_result_is_used_with_the_standards_own_terms(lab):
+    hidden = {"reference": {"errors": [{"nominal": "2.15 V", "error": 0}, {"nominal": "2.25 V", "error": "30 ppm"}]}}
+    lab.bench(hidden, noise=False, instruments={"reference": {"budget": {"stability": "3 ppm"}}})
+    result, truth = lab.play(FIRST | {"points": ["2.15 V", "2.25 V"]}, SECOND | {"points": ["2.25 V"]}).results[-1]
+    assert result.value == approx(truth, rel=1e-6)
+    assert line(result, "stability").u == approx(2.25 * 3e-6 / math.sqrt(3), rel=1e-3)
+
+
+def test_an_earlier_result_for_a_resistor_is_taken_as_it_is(lab):
+    paper = certificate({"nominal": "10000.05 Ω", "value": "10000.053 Ω", "U": "1 ppm"})
+    lab.bench(noise=False, standards={"resistor-10k": {"nominal": "10 kΩ", "certificate": paper}})
+    use = step("substitution-fixed", 1, known_from="a")
+    result, truth = lab.play(
+        step("substitution-fixed", 1, id="a", item="resistor-10k", standard="reference"), use
+    ).results[-1]
+    assert result.value == approx(truth, rel=3e-7)

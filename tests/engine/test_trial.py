@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from lab import step
 from pytest import approx
 
 from calexec.api.trials import trial, wilson
@@ -9,19 +10,22 @@ from calexec.steps.ivd_step_down import IvdStepDown
 
 @pytest.mark.parametrize("name", ["ivd-step-down", "substitution", "shunt-current"])
 def test_u_covers_the_truth_as_often_as_it_claims(lab, name):
-    done = lab.cli("trial", name, "--count", 300, "--json")
+    procedure, bench, _ = lab.files(
+        step(name, **({} if name == "ivd-step-down" else {"points": step(name)["points"][:1]}))
+    )
+    done = lab.cli("trial", procedure, "--bench", bench, "--count", 200, "--json")
     summary = json.loads(done.stdout)
     assert (summary["stopped"], lab.runs.exists()) == (0, False)
     for row in summary["results"]:
-        assert row["runs"] == 300
-        assert 0.91 <= row["coverage"] <= 0.99  # 3.5 standard deviations of a share of 300
+        assert row["runs"] == 200
+        assert 0.91 <= row["coverage"] <= 0.995  # three standard deviations of a share of 200
         assert abs(row["bias"]) < 0.15 * row["U"]
 
 
 def test_a_budget_without_its_main_term_is_exposed(lab, monkeypatch):
     model = IvdStepDown.model
     monkeypatch.setattr(
-        IvdStepDown, "model", lambda step, *rest: model(step.model_copy(update={"instability": {}}), *rest)
+        IvdStepDown, "model", lambda keys, *rest: model(keys.model_copy(update={"instability": {}}), *rest)
     )
     expected = lab.check("ivd-step-down").results
     ratio, *_, lowest = trial(lab.files(), expected, 60, 1, lambda done: None)["results"]

@@ -208,3 +208,16 @@ def test_a_josephson_voltmeter_brings_its_own_budget_and_prompts(lab):
     assert line(played.results[1][0], "null detector").u == approx(20e-9)
     told = [event["text"] for event in events(played, "action") if event["verb"] == "tell"]
     assert ["system check" in told[0], "phase" in told[1], len(told)] == [True, True, 2]
+
+
+def test_self_heating_counts_from_the_certificates_current(lab):
+    def check(point, **keys):
+        paper = certificate({"nominal": "1 mΩ", "value": "1 mΩ", "U": "10 ppm", **point})
+        return lab.bench(standards={"shunt-200a": {"certificate": paper}}).check(
+            step("high-current", 1, known_from=None, **keys)
+        )
+
+    (colder,) = check({"current": "200 A"}, points=["20 A"]).results
+    assert line(colder, "self-heating").u * math.sqrt(2) == approx(9e-6 * (32.4 - 0.5), rel=1e-3)
+    with pytest.raises(InputError, match="must give the point's `current`"):
+        check({}, self_heating="correct")

@@ -4,8 +4,9 @@ import pytest
 from pytest import approx
 
 from calexec import InputError
-from lab import events, line, step
+from lab import certificate, events, line, step
 
+NEAR_1_AND_10_V = [{"nominal": f"{n} V", "value": f"{n} V", "U": "2 ppm"} for n in (1, 10)]
 CONNECT = {"do": "connect", "join": [["reference", "dmm"]]}
 SET = {"do": "set", "id": "applied", "source": "reference", "level": "1 V"}
 MEASURE = {"do": "measure", "id": "shown", "meter": "dmm", "level": "1 V"}
@@ -110,3 +111,47 @@ def test_hazardous_voltage_needs_a_limit_and_is_warned_of(lab):
     assert lab.check(*steps, unattended=True).highest == {("reference", "V", False): (100, 0)}
     with pytest.raises(InputError, match="hazardous"):
         lab.bench(instruments={"reference": {"limits": None}}).check(*steps)
+
+
+def test_a_retry_that_asks_for_a_short_also_has_it_removed(lab):
+    short, remove = ({"do": "tell", "text": text} for text in ("Short the input", "Remove the short"))
+    zero = {"do": "zero", "meter": "dmm", "level": "1 V"}
+    program = lab.program(CONNECT, short, zero, remove, CONNECT, SET, MEASURE)
+    assert [task.index for task in program.with_setup([6])] == [0, 1, 2, 3, 4, 5, 6]
+
+
+def test_a_zero_holds_for_its_own_input_and_range(lab):
+    def offset_left(meter, zero, level):
+        wiring = {"do": "connect", "join": [["reference", meter]]}
+        read = {"do": "measure", "meter": meter, "level": level, "as_read": True}
+        steps = wiring, {"do": "zero", "meter": meter, **zero}, SET | {"level": level}, read
+        ((result, truth),) = lab.play(*steps).results
+        return result.value - truth
+
+    by_hand = {"handheld": {"resolution": "0.1 µV"}}
+    lab.bench(
+        {name: {"offset": "5 µV", "error": 0} for name in ("multimeter", "handheld")}, noise=False, instruments=by_hand
+    )
+    assert offset_left("multimeter", {"level": "1 V", "input": "front"}, "1 V") == approx(0, abs=2e-7)
+    assert offset_left("handheld", {"level": "100 mV"}, "100 mV") == approx(0, abs=2e-7)
+    assert offset_left("handheld", {"level": "100 mV"}, "10 V") == approx(5e-6, abs=2e-7)
+
+
+def test_a_calibrators_resistor_is_judged_against_what_it_shows(lab):
+    ohms = {"level": "10 kΩ", "four_wire": True}
+    steps = [{"do": "connect", "join": [["calibrator", "dmm"]]}, {"do": "set", "source": "calibrator", **ohms}]
+    (result,) = lab.run(*steps, {"do": "measure", "meter": "dmm", "tolerance": "20 ppm", **ohms}).run.results
+    assert (result.verdict, abs(result.setting - 1e4) > 0.2) == ("pass", True)
+
+
+def test_compute_never_takes_another_points_result(lab):
+    lab.bench(
+        {"calibrator": {"errors": [{"nominal": "1 V", "error": 0}, {"nominal": "9.9 V", "error": "10 %"}]}},
+        instruments={
+            "calibrator": {"certificate": None},
+            "reference": {"certificate": certificate(*NEAR_1_AND_10_V), "specification": None},
+        },
+    )
+    first = step("substitution", id="s", points=["1 V", "10 V"])
+    _, uncovered, computed = lab.run(first, {"do": "compute", "model": "s", "nominal": "10 V"}).run.results
+    assert (uncovered.value, computed.value, computed.verdict) == (None, None, "fail")

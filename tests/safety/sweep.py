@@ -40,7 +40,10 @@ def strike(lab, method, kind, at, truths):
     assert finish.code in (0, 2, 3, 4), case
     assert finish.code == 4 or not finish.twin.live(), case
     # A dead source is cut off by the switch, live as it is, and a deaf amplifier keeps whatever gain it had.
-    excused = ("scanner switched", "preamp was overdriven") if kind == "dead" and finish.code else ()
+    # A switch that loses power drops its relays.
+    excused = {"dead": ("scanner switched", "preamp was overdriven"), "power-cycle": ("scanner switched",)}.get(
+        kind, ()
+    )
     assert not [harm for harm in finish.twin.harm if not harm.startswith(excused)], f"{case} {finish.twin.harm}"
     if finish.code:
         assert finish.run.message and "fault in calexec" not in finish.run.message, case

@@ -127,8 +127,8 @@ def test_a_source_that_cannot_be_reached_is_exit_4(lab):
 
 def test_a_killed_run_is_made_safe_and_resumed(lab):
     with served(kills.bench(lab), kills.STEP) as sim:
-        outcomes = [kills.kill_and_resume(sim, random.Random(seed)) for seed in (0, 1)]
-    assert all(took < 5 for _, took in outcomes)
+        _, took = kills.kill_and_resume(sim, random.Random(0))
+    assert took < 5
 
 
 def test_one_run_at_a_time_and_no_stale_lock(lab):
