@@ -13,6 +13,7 @@ import openhtf
 from side_by_side import show
 
 from calexec.api.running import Conduct, start
+from calexec.engine.evaluation import Evaluation
 from calexec.engine.sequencer import Sequencer
 from calexec_drivers.meter import MeterDriver
 
@@ -23,7 +24,7 @@ steps:
     points: [{}]
     steps: [{{do: measure, meter: dmm, readings: 1, tolerance: 0.1 %}}]
 """
-spent = {"steps": 0.0, "instrument": 0.0}
+spent = {"steps": 0.0, "instrument": 0.0, "budget": 0.0}
 
 
 def timed(owner, method, account):
@@ -31,7 +32,7 @@ def timed(owner, method, account):
 
     def wrapper(*arguments):
         if account == "steps":
-            spent["instrument"] = 0.0  # what went before was the rehearsal's
+            spent.update(instrument=0.0, budget=0.0)  # what went before was the rehearsal's
         began = time.perf_counter()
         outcome = original(*arguments)
         spent[account] += time.perf_counter() - began
@@ -45,7 +46,11 @@ def ours(folder, count):
     path.write_text(PROCEDURE.format(", ".join(["10 V"] * count)), encoding="utf-8")
     spent["steps"], began = 0.0, time.perf_counter()
     assert len(start(path, None, Conduct(), simulate=True, runs=folder).run.results) == count
-    return (spent["steps"] - spent["instrument"]) / count, (time.perf_counter() - began) / count
+    return (
+        (spent["steps"] - spent["instrument"]) / count,
+        spent["budget"] / count,
+        (time.perf_counter() - began) / count,
+    )
 
 
 def phases(count):
@@ -70,11 +75,12 @@ def fsync(folder, count):
 
 openhtf.util.console_output.CLI_QUIET = True
 timed(Sequencer, "run", "steps")
+timed(Evaluation, "_conclude", "budget")
 for method in ("configure", "read", "confirm"):
     timed(MeterDriver, method, "instrument")
 for count in (200, 2000):
     with tempfile.TemporaryDirectory(dir=".") as name:
         rounds = [(*ours(Path(name), count), phases(count), fsync(Path(name), count)) for _ in range(4)]
-    step, whole, phase, sync = (1e3 * min(column) for column in zip(*rounds, strict=True))
-    detail = f"step {step:.2f} ms, fsync {sync:.2f} ms, phase {phase:.2f} ms; the whole run {whole:.2f} ms a step"
+    step, budget, whole, phase, sync = (1e3 * min(column) for column in zip(*rounds, strict=True))
+    detail = f"ms: step {step:.2f}, its budget {budget:.2f}, fsync {sync:.2f}, phase {phase:.2f}, whole run {whole:.2f}"
     show(f"{count} steps, less the fsync, against a phase", (step - sync) / phase, 1 / 3, detail)

@@ -1,11 +1,11 @@
 import json
 
 import pytest
-from lab import step
 from pytest import approx
 
 from calexec.api.trials import trial, wilson
 from calexec.steps.ivd_step_down import IvdStepDown
+from lab import step
 
 
 @pytest.mark.parametrize("name", ["ivd-step-down", "substitution", "shunt-current"])
