@@ -1,5 +1,6 @@
 """Starting and resuming a run, from preflight to the files that it leaves."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from calexec.api.loading import ATTACHMENTS, demo_bench, find_procedure, load_pr
 from calexec.engine.ending import STOPPED, Ending
 from calexec.engine.errors import Refused
 from calexec.engine.events import Subscriber
-from calexec.engine.locks import claim, holder
+from calexec.engine.locks import sole_writer
 from calexec.engine.notify import notify
 from calexec.engine.preflight import rehearse
 from calexec.engine.recollection import Recollection
@@ -104,23 +105,22 @@ def start(
         }
         attachments = {key: folder / manifest[key]["file"] for key in ATTACHMENTS if key in manifest}
         record = Recollection(program, Journal(folder / folders.JOURNAL), head, attachments)
-        held.enter_context(claim(_folder_key(folder), "the run itself"))
+        held.enter_context(sole_writer(folder))
         return _sit(record, head, plan, program.tasks, True, conduct, held)
 
 
 def resume(folder: str | Path, conduct: Conduct) -> Finish:
     folder = Path(folder)
     with ExitStack() as held:
-        if any(map(holder, _folder_key(folder).values())):
-            raise Refused(f"The run {folder.name} is still going.")
-        held.enter_context(claim(_folder_key(folder), "the run itself"))
+        if (folder / folders.JOURNAL).is_file():  # otherwise `recall` says what is wrong
+            held.enter_context(sole_writer(folder))
         record = recall(folder)
         if record.completed:
             finish = Finish(record.run(), Ending("completed"), ["The run was complete already."])
             _publish(finish)
             return finish
         program, override = record.program, conduct.override or record.head["override"]
-        tasks = program.remaining(record.evaluation.outcomes)
+        tasks = program.remaining(record.evaluation.outcomes, record.wired_by)
         inspect = not record.answers.get((-1, INSPECTION), "").lower().startswith(("y", "j"))
         plan = rehearse(
             program, date.today(), unattended=conduct.unattended, override=override, tasks=tasks, inspect=inspect
@@ -140,14 +140,10 @@ def resume(folder: str | Path, conduct: Conduct) -> Finish:
         return _sit(record, opening, plan, tasks, inspect, conduct, held)
 
 
-def _folder_key(folder: Path) -> dict[str, str]:
-    return {folder.name: str(folder.resolve())}
-
-
 def _require_same_wiring(record: Recollection, plan: Plan) -> None:
     """Unattended, the first hook-up is taken as made. That is safe only if the record does not say otherwise."""
-    wanted = plan.hookups[0][1] if plan.hookups else ()
-    if wanted and record.wired != () and not set(wanted) <= set(record.wired or ()):
+    wanted = json.loads(json.dumps(plan.first_connections))  # as the journal has it
+    if wanted is not None and record.wired_by is not None and wanted != record.wired:
         raise Refused("The run stopped with other wiring than it needs next. Resume it without --unattended.")
 
 

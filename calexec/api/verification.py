@@ -37,6 +37,8 @@ def verify(folder: Path) -> Iterator[str]:
             raise _changed(journal.path, f"It is not the journal that {RESULTS} was made from")
         # Where the journal lacks its closing line, only results.json says how the run ended.
         closing = () if then.has_ended else ("status", "message", "ended", "journal")
+        if record.head["version"] != __version__:  # its wording may differ, but not its figures
+            stored, computed = _figures(stored), _figures(computed)
         if "results" in stored and _same(stored, computed | {key: stored.get(key) for key in closing}):
             yield f"{RESULTS} is what the journal gives" + (
                 "." if lines >= journal.lines else ", up to when it was resumed."
@@ -49,6 +51,12 @@ def verify(folder: Path) -> Iterator[str]:
 
 def _changed(path: Path, what: str) -> InputError:
     return InputError(Problem(str(path), None, f"{what}. Restore the run folder from a backup."))
+
+
+def _figures(results: dict[str, Any]) -> dict[str, Any]:
+    keys = ("nominal", "frequency", "setting", "value", "error", "u", "k", "U", "verdict")
+    rows = [{key: result.get(key) for key in keys} for result in results.get("results", ())]
+    return {key: results.get(key) for key in ("status", "simulated")} | {"results": rows}
 
 
 def _same(stored: Any, computed: Any) -> bool:

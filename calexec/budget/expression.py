@@ -141,10 +141,6 @@ def rectangular(name: str, half_width: float, unit: str, value: float = 0.0) -> 
     return Input(name, value, half_width / DIVISORS["rectangular"], unit, "rectangular")
 
 
-def triangular(name: str, half_width: float, unit: str, value: float = 0.0) -> Input:
-    return Input(name, value, half_width / DIVISORS["triangular"], unit, "triangular")
-
-
 def u_shaped(name: str, half_width: float, unit: str, value: float = 0.0) -> Input:
     return Input(name, value, half_width / DIVISORS["u-shaped"], unit, "u-shaped")
 
@@ -203,11 +199,6 @@ def correlated_groups(inputs: Iterable[Input]) -> list[list[Input]]:
                     group.append(other)
         groups.append(group)
     return [group for group in groups if len(group) > 1]
-
-
-def correlation(a: Expression, b: Expression) -> float:
-    """The correlation coefficient of two results, to first order."""
-    return next((r for _, _, r in correlations([a, b])), 0.0)
 
 
 def correlations(results: Sequence[Expression]) -> list[tuple[int, int, float]]:

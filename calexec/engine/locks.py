@@ -67,6 +67,20 @@ def _owner(key: str) -> str:
 
 
 @contextmanager
+def sole_writer(folder: Path) -> Iterator[None]:
+    """Only one process may add to a run."""
+    path = folder / ".lock"
+    try:
+        held = FileLock(path).acquire(timeout=0)
+    except Timeout:
+        raise Refused(f"The run {folder.name} is still going.") from None
+    with held:
+        yield
+    with suppress(OSError):
+        path.unlink()
+
+
+@contextmanager
 def claim(keys: Mapping[str, str], owner: str, waiting: Callable[[str], None] | None = None) -> Iterator[None]:
     """Hold all of these, given by name, or none. With `waiting`, say once who is in the way, and wait."""
     told = False

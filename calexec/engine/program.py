@@ -59,9 +59,12 @@ class Program:
             wanted.update({id(task.step): task.index for task in later if task.step.instructs}.values())
         return [self.tasks[index] for index in sorted(wanted)]
 
-    def remaining(self, finished: Collection[int]) -> list[Task]:
+    def remaining(self, finished: Collection[int], wired_by: int | None = None) -> list[Task]:
         """What a resumed run does. Findings that a later point builds on are measured afresh with it."""
-        return self.with_setup((task.index for task in self.tasks if task.index not in finished), sources=True)
+        indices = [task.index for task in self.tasks if task.index not in finished]
+        if indices and wired_by is not None and not self.tasks[wired_by].step.self_contained:
+            indices.append(wired_by)  # a `connect` step's wiring may serve several methods
+        return self.with_setup(indices, sources=True)
 
     def claims(self) -> dict[str, dict[str, object]]:
         merged: dict[str, dict[str, object]] = {}

@@ -26,7 +26,8 @@ class Recollection:
         self.evaluation = Evaluation(program, self.started.date())
         self.identities: dict[str, tuple[str, str | None]] = {}
         self.answers: dict[tuple[int, str], str] = {}
-        self.wired: tuple[str, ...] | None = ()  # as last confirmed: empty at first, None while it is being changed
+        self.wired: object = None  # the connections as last confirmed; None while they are being changed
+        self.wired_by: int | None = None  # the point that asked for them
         self.elapsed = 0.0
         self._attachments = attachments
         self._overrides: dict[str, None] = {}
@@ -49,10 +50,11 @@ class Recollection:
             case "identified":
                 self.identities.setdefault(event["name"], (event["model"], event["serial"]))
             case "action" if event["verb"] in ("connect", "load"):
-                self.wired = None
+                self.wired, self.wired_by = None, self._point
             case "hookup":
-                self.wired = tuple(event["lines"])
-                self._hookups.setdefault(id(self.program.tasks[self._point].step), {})[self.wired] = None
+                if "connections" in event:
+                    self.wired, self.wired_by = event["connections"], self._point
+                self._hookups.setdefault(id(self.program.tasks[self._point].step), {})[tuple(event["lines"])] = None
             case "answer" if event["verb"] in _ANSWERS:
                 self.answers[self._point, event["text"]] = event["answer"]
             case "balance":

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from statistics import fmean
 from typing import Any
 
@@ -36,7 +36,6 @@ class Session:
 
     def __post_init__(self) -> None:
         self.state = State()
-        self.switched_on = False  # ever
         self.retrying = False  # the point in hand was begun before
         self._meters: dict[str, tuple[Signal, MeterSetup]] = {}
         self._inputs: dict[str, str] = {}
@@ -57,7 +56,7 @@ class Session:
             for switch in list(self.state.routes):
                 if not self.by_hand(switch):
                     self.route(switch)
-            change["connections"] = [{"ports": each.ports, "crossed": each.crossed} for each in hookup.connections]
+            change["connections"] = [asdict(each) for each in hookup.connections]
             self._ask_for(hookup, change)
         self.emit("hookup", lines=hookup.lines(), **change)
 
@@ -97,7 +96,6 @@ class Session:
         if source not in self.state.on:
             self._warm_up()
             self._allow(replace(self.state, on={*self.state.on, source}), source)
-            self.switched_on = True
             self.state.on.add(source)
             self.driver(source).operate()
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _GAP = "  "
+_SHORT = {"Distribution": "Distr.", "Sensitivity": "Sens.", "Contribution": "Contrib.", "rectangular": "rect."}
 _COLOURS = {"pass": "green", "conditional pass": "yellow", "conditional fail": "red", "fail": "bold red"}
 _PLAIN_SIGNS = str.maketrans(
     {"Ω": "ohm", "µ": "u", "−": "-", "ν": "nu", "∞": "inf", "≤": "<=", "≥": ">=", "±": "+/-", "√": "sqrt"}
@@ -56,11 +57,15 @@ class Page:
         return _span(_widths(table)) <= self._width
 
     def _rows(self, table: Table) -> None:
+        gap = _GAP
+        if not self.fits(table) and "sensitivity" in table.keys:  # a budget, which should have one line an input
+            headings, *lines = ([_SHORT.get(cell, cell) for cell in row] for row in (table.headings, *table.rows))
+            table, gap = replace(table, headings=headings, rows=lines), " "
         rows, widths = [table.headings, *table.rows], _widths(table)
-        excess = _span(widths) - self._width
+        excess = _span(widths, gap) - self._width
         if excess > 0 and not table.numeric[0]:  # a name that does not fit gets a line of its own
             widths[0] = max(widths[0] - excess, len(table.headings[0]))
-        for block, columns in enumerate(self._blocks(table, widths)):
+        for block, columns in enumerate(self._blocks(table, widths, gap)):
             if block:
                 self.text()
             for row in rows:
@@ -69,17 +74,17 @@ class Page:
                     self.text(row[0])
                     row = ["", *row[1:]]
                 cells = [row[i].rjust(widths[i]) if table.numeric[i] else row[i].ljust(widths[i]) for i in columns]
-                line = _GAP.join(cells).rstrip()
+                line = gap.join(cells).rstrip()
                 verdict = row[columns[-1]] if table.keys[columns[-1]] == "verdict" else ""
                 colour = _COLOURS.get(verdict.partition(" (")[0], style)
                 self._spans += [(line.removesuffix(verdict), style), (verdict, colour), ("\n", "")]
 
-    def _blocks(self, table: Table, widths: list[int]) -> Iterator[list[int]]:
+    def _blocks(self, table: Table, widths: list[int], gap: str) -> Iterator[list[int]]:
         """Columns that do not fit go into a further block, which repeats those that name the row."""
         naming = [i for i, key in enumerate(table.keys) if i == 0 or key in ("nominal", "frequency")]
         block = naming
         for column in range(len(naming), len(widths)):
-            if block != naming and _span([widths[i] for i in (*block, column)]) > self._width:
+            if block != naming and _span([widths[i] for i in (*block, column)], gap) > self._width:
                 yield block
                 block = naming
             block = [*block, column]
@@ -104,8 +109,8 @@ def _widths(table: Table) -> list[int]:
     return [max(map(len, column)) for column in zip(table.headings, *table.rows, strict=True)]
 
 
-def _span(widths: list[int]) -> int:
-    return sum(widths) + len(_GAP) * (len(widths) - 1)
+def _span(widths: list[int], gap: str = _GAP) -> int:
+    return sum(widths) + len(gap) * (len(widths) - 1)
 
 
 def _wrap(text: str, width: int) -> list[str]:

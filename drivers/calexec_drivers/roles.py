@@ -127,7 +127,7 @@ class Request:
     """Something that a person is asked to do or to read: as words, and as data for the simulated operator.
 
     | verb      | data                                  | answer    |
-    | connect   | connections: [{ports, crossed}, ...]  | none      |
+    | connect   | connections: [{ports, crossed, ...}]  | none      |
     | source    | level, unit, frequency, on            | none      |
     | ratio     | ratio                                 | none      |
     | gain      | gain                                  | none      |

@@ -13,7 +13,6 @@ from calexec.budget.expression import (
     apply,
     constant,
     correlate,
-    correlation,
     correlations,
     normal,
     rectangular,
@@ -129,7 +128,7 @@ def test_stated_correlation():
     correlate([(a, b, 0.9)])
     with pytest.raises(ValueError, match="cannot all hold"):
         correlate([(b, c, 0.9)])
-    assert (correlation(a, -b), correlation(b, c), correlation(a, constant(1))) == approx((-0.9, 0, 0))
+    assert [correlations(pair) for pair in ([a, -b], [b, c], [a, constant(1)])] == [[(0, 1, approx(-0.9))], [], []]
     result = checked(a - b)
     assert (result.u, result.monte_carlo.u) == approx((math.sqrt(0.2), math.sqrt(0.2)), rel=0.01)
     assert result.warnings == ()

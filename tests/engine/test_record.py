@@ -172,3 +172,11 @@ def test_edited_results_cannot_hide_behind_another_moment_of_the_run(lab, calexe
         (folder / "journal.jsonl").write_bytes(b"".join(lines(folder))[:-1])
     (folder / "results.json").write_text(json.dumps(stored), encoding="utf-8")
     assert calexec("verify", folder).code == 1
+
+
+def test_a_later_version_verifies_the_figures_and_not_the_wording(lab, calexec, monkeypatch):
+    path = lab.run("shunt-current").run.folder / "results.json"
+    monkeypatch.setattr("calexec.api.verification.__version__", "9.0")
+    for old, new, code in (("Simple acceptance", "Plain acceptance", 0), ('"pass"', '"fail"', 1)):
+        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+        assert calexec("verify", path.parent).code == code

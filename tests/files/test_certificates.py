@@ -59,9 +59,9 @@ def refusal(load):
     return refusal
 
 
-@pytest.mark.parametrize("link", ["../shared/c.yaml", r"..\shared\c.yaml", "{file: ../shared/c.yaml}"])
+@pytest.mark.parametrize("link", ["../common/c.yaml", r"..\common\c.yaml", "{file: ../common/c.yaml}"])
 def test_a_file_is_found_from_the_file_that_names_it(load, link):
-    assert load(f"certificate: {link}", {"shared/c.yaml": YAML}).certificate == EXPECTED
+    assert load(f"certificate: {link}", {"common/c.yaml": YAML}).certificate == EXPECTED
 
 
 def test_the_link_supplies_and_overrides(load):

@@ -186,3 +186,22 @@ def test_a_defective_item_is_refused_on_the_record(lab):
         done = lab.cli("run", lab.procedure_file, "--bench", sim.bench, stdin="perhaps\nno\n")
         journal = (sim.folder() / "journal.jsonl").read_text(encoding="utf-8")
     assert (done.returncode, '"answer":"no"' in journal, '"output"' in journal) == (2, True, False)
+
+
+def test_an_unattended_resume_goes_by_the_wiring_on_record(lab):
+    pairs = [["calibrator", "scanner.101"], ["reference", "scanner.102"], ["zener", "scanner.103"], ["scanner", "dmm"]]
+    first = step("substitution", settle="0 s", readings=2, points=["10 V"])
+    second = step("substitution", settle="0 s", readings=2, points=["10 V"], standard="zener", switch={"standard": 103})
+
+    def resumed_after_the_first(*steps):
+        with served(lab, *steps) as sim:
+            assert lab.cli("run", lab.procedure_file, "--bench", sim.bench, stdin="\n\n").returncode == 0
+            journal = sim.folder() / "journal.jsonl"
+            lines = journal.read_bytes().splitlines(keepends=True)
+            done = next(place for place, line in enumerate(lines) if b'"comparison"' in line) + 3
+            journal.write_bytes(b"".join(lines[:done]))
+            return lab.cli("resume", journal.parent, "--unattended")
+
+    assert resumed_after_the_first({"do": "connect", "join": pairs}, first, second, first).returncode == 0
+    refused = resumed_after_the_first(first, second)
+    assert (refused.returncode, "other wiring" in refused.stderr) == (2, True)
