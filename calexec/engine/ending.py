@@ -39,7 +39,7 @@ def ending_by(cause: BaseException, begun: bool, folder: Path) -> Ending:
         case Stop():
             return Ending("error", str(cause), STOPPED)
         case OSError():
-            return Ending("error", f"The run could not go on writing: {cause}. Mend that, then resume it.", STOPPED)
+            return Ending("error", f"The run could not go on: {cause}. Mend that, then resume it.", STOPPED)
     with suppress(OSError):
         (folder / "traceback.txt").write_text("".join(traceback.format_exception(cause)), encoding="utf-8")
     return Ending("error", f"A fault in calexec or a plug-in: {cause!r}. The run folder has the traceback.", STOPPED)

@@ -31,6 +31,7 @@ class Recollection:
         self.elapsed = 0.0
         self._attachments = attachments
         self._overrides: dict[str, None] = {}
+        self._reason: str | None = None
         self._end: Event = {}
         self._point = -1
         self._hookups: dict[int, dict[tuple[str, ...], None]] = {}
@@ -45,7 +46,8 @@ class Recollection:
                 self._balances.pop(self._point, None)
             case "started" | "resumed":
                 self._overrides.update(dict.fromkeys(event["overrides"]))
-                self.evaluation.standards.extrapolate = event["override"] is not None
+                self._reason = event["override"]
+                self.evaluation.standards.extrapolate = self._reason is not None
                 self._end, self._point = {}, -1
             case "identified":
                 self.identities.setdefault(event["name"], (event["model"], event["serial"]))
@@ -79,7 +81,7 @@ class Recollection:
     def run(self, monte_carlo: int | None = None) -> Run:
         program, outcomes = self.program, self.evaluation.outcomes
         results = self._results(monte_carlo or self.head["monte_carlo"])
-        extrapolated = [f"{fact}. Reason: {self.head['override']}" for fact in self.evaluation.standards.extrapolated]
+        extrapolated = [f"{fact}. Reason: {self._reason}" for fact in self.evaluation.standards.extrapolated]
         ended = self.started + timedelta(seconds=self.elapsed)
         return Run(
             id=self.head["run"],

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from calexec.budget.expression import (
+    Input,
     apply,
     constant,
     correlate,
     correlations,
     normal,
     rectangular,
-    triangular,
     type_a,
     u_shaped,
 )
@@ -132,6 +132,10 @@ def test_stated_correlation():
     result = checked(a - b)
     assert (result.u, result.monte_carlo.u) == approx((math.sqrt(0.2), math.sqrt(0.2)), rel=0.01)
     assert result.warnings == ()
+
+
+def triangular(name, half_width, unit):
+    return Input(name, 0.0, half_width / math.sqrt(6), unit, "triangular")
 
 
 def student(name, u, unit):
