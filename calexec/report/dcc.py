@@ -74,8 +74,8 @@ class Writer:
 
     def certificate(self) -> Element:
         view, job, run = self.view, self.job, self.run
-        signer = job.authorised_by and node("mainSigner", "true")
-        persons = [node("respPerson", node("person", self.text("name", job.authorised_by)), signer or None)]
+        signer = node("mainSigner", "true") if job.authorised_by else None
+        persons = [node("respPerson", node("person", self.text("name", job.authorised_by)), signer)]
         if job.operator:
             role = node("role", self.words.fact["operator"])
             persons.append(node("respPerson", node("person", self.text("name", job.operator)), role))

@@ -23,6 +23,15 @@ def test_a_certificate_validates_with_its_verdicts(language):
     assert float(limit.text) == 40e-6
 
 
+def test_who_authorises_is_the_main_signer():
+    root = assert_valid(render(made_up.run(job=made_up.job(authorised_by="A. Signer", operator="B. Hand")), "dcc"))
+    signs = {
+        person.findtext(f".//{DCC}content"): person.findtext(f"{DCC}mainSigner")
+        for person in root.iter(f"{DCC}respPerson")
+    }
+    assert signs == {"A. Signer": "true", "B. Hand": None}
+
+
 def test_a_bare_and_broken_run_validates_and_says_so():
     results = [
         made_up.no_number(),
