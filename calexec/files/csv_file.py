@@ -9,7 +9,7 @@ from calexec.files.certificate import CertificatePoint
 from calexec.files.errors import InputError, Problem, closest, suggest
 from calexec.files.place import Place, PlacedDict, PlacedList, placed
 from calexec.files.text import decode
-from calexec.files.yaml_file import MAX_POINTS
+from calexec.files.yaml_limits import MAX_POINTS
 
 Row = tuple[int, list[str]]
 

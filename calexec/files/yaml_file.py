@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from itertools import islice
 from typing import Any, NoReturn
 
 from ruamel.yaml import YAML, events
@@ -12,14 +11,8 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.place import Place, PlacedDict, PlacedList, PlacedText, placed
 from calexec.files.quantity import Quantity, parse_quantity
+from calexec.files.yaml_limits import limited, refuse_excess
 
-MAX_DEPTH = 32
-MAX_POINTS = 50_000
-MAX_VALUES = 300_000  # with every alias written out
-
-_TOO_MANY_POINTS = f"There are more than {MAX_POINTS} points or list entries. Split the file."
-_TOO_MANY_VALUES = f"There are more than {MAX_VALUES} keys and values, counting what aliases repeat. Split the file."
-_TOO_DEEP = f"This is nested more than {MAX_DEPTH} deep. Flatten it."
 _CURES = {
     "mapping values are not": "Check the indentation, and the colon in the line above. Quote text that holds ': '.",
     "could not find expected ':'": "Write a colon and a space after the key.",
@@ -32,14 +25,15 @@ _CURES = {
 
 def parse_yaml(text: str, name: str, blanks: bool = False) -> tuple[Any, list[Problem]]:
     """The data, and the problems that did not stop the reading. With `blanks`, a key may have no value."""
-    _refuse_bulk(text, name)
+    spaced = text.replace("\t", " ")
+    refuse_excess(spaced, name)
     lines = text.split("\n")
     tabbed = [number for number, line in enumerate(lines, 1) if "\t" in line and re.match(r" *\t\s*+[^#]", line)]
     if tabbed:
         raise InputError(
             *(Problem(name, line, "This line is indented with a tab. Use spaces.") for line in tabbed[:20])
         )
-    builder = _Builder(text.replace("\t", " "), name, blanks)
+    builder = _Builder(spaced, name, blanks)
     try:
         return builder.document(), builder.problems
     except MarkedYAMLError as error:
@@ -56,18 +50,6 @@ def parse_yaml(text: str, name: str, blanks: bool = False) -> tuple[Any, list[Pr
         raise InputError(Problem(name, None, f"This is not valid YAML ({error}).")) from None
 
 
-def _refuse_bulk(text: str, name: str) -> None:
-    """The parser needs many seconds for a huge file, so count its punctuation first."""
-    counts = [
-        (r"(?m)^ *+-\s|\} *+,", MAX_POINTS, _TOO_MANY_POINTS),
-        (rf"\[(?:[^][{{}},]*+,){{{MAX_POINTS}}}+", 0, _TOO_MANY_POINTS),
-        (r"[,:\[{\n]|- ", MAX_VALUES, _TOO_MANY_VALUES),
-    ]
-    for pattern, limit, message in counts:
-        if excess := next(islice(re.finditer(pattern, text), limit, None), None):
-            raise InputError(Problem(name, text.count("\n", 0, excess.start()) + 1, message))
-
-
 def _meaning(key: str) -> Hashable:
     """What makes two keys the same: 1 V is 1000 mV."""
     if key.upper() in ("DC", "0"):
@@ -79,20 +61,19 @@ def _meaning(key: str) -> Hashable:
 
 
 class _Builder:
-    """Builds data from the parser's events, and stops as soon as a limit is passed."""
+    """Builds data from the parser's events."""
 
     def __init__(self, text: str, name: str, blanks: bool) -> None:
         self.text, self.name, self.blanks = text, name, blanks
-        self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(text)
+        self.events: Iterator[Any] = limited(YAML(typ="safe", pure=True).parse(text), name)
         self.problems: list[Problem] = []
-        self.anchors: dict[str, tuple[Any, Place, int, int]] = {}  # with their count of values, and their height
-        self.values = self.deepest = 0
+        self.anchors: dict[str, tuple[Any, Place]] = {}
 
     def document(self) -> Any:
         data = None
         for event in self.events:
             if isinstance(event, events.DocumentStartEvent):
-                found, place = self._node(next(self.events), 0, in_brackets=False)
+                found, place = self._node(next(self.events), in_brackets=False)
                 if data is not None and found is not None:
                     self._stop(place, "A second document begins here. Remove the '---', or split the file.")
                 data = found if data is None else data
@@ -101,36 +82,26 @@ class _Builder:
     def _stop(self, place: Place, message: str) -> NoReturn:
         raise InputError(*self.problems, place.problem(message))
 
-    def _count(self, place: Place, values: int, depth: int) -> None:
-        self.values += values
-        self.deepest = max(self.deepest, depth)
-        if self.values > MAX_VALUES or depth > MAX_DEPTH:
-            self._stop(place, _TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY_VALUES)
-
-    def _node(self, event: Any, depth: int, in_brackets: bool) -> tuple[Any, Place]:
+    def _node(self, event: Any, in_brackets: bool) -> tuple[Any, Place]:
         place = Place(self.name, event.start_mark.line + 1)
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
                 self._stop(
                     place, f"No '&{event.anchor}' is complete above this alias.{suggest(event.anchor, self.anchors)}"
                 )
-            value, original, values, height = self.anchors[event.anchor]
-            self._count(place, values, depth + height)
+            value, original = self.anchors[event.anchor]
             place.parts = original.parts
             return (None if value is None else placed(type(value)(value), place)), place
         if event.ctag is not None:
             self.problems.append(place.problem("YAML tags are not read. Remove the '!', or put the text in quotes."))
-        values_before, deepest_before, self.deepest = self.values, self.deepest, depth
-        self._count(place, 1 + len(getattr(event, "value", "")) // 64, depth)  # long text weighs more
         if isinstance(event, events.ScalarEvent):
             value = self._scalar(event, place, in_brackets)
         elif isinstance(event, events.SequenceStartEvent):
-            value = self._list(place, depth + 1, bool(event.flow_style))
+            value = self._list(place, bool(event.flow_style))
         else:
-            value = self._mapping(place, depth + 1, bool(event.flow_style))
+            value = self._mapping(place, bool(event.flow_style))
         if event.anchor:
-            self.anchors[event.anchor] = value, place, self.values - values_before, self.deepest - depth
-        self.deepest = max(self.deepest, deepest_before)
+            self.anchors[event.anchor] = value, place
         return value, place
 
     def _scalar(self, event: Any, place: Place, in_brackets: bool) -> PlacedText | None:
@@ -155,22 +126,20 @@ class _Builder:
         # JSON escapes a rare character as two halves, which are joined here. A lone half is an error.
         return placed(PlacedText(event.value.encode("utf-16", "surrogatepass").decode("utf-16")), place)
 
-    def _list(self, place: Place, depth: int, in_brackets: bool) -> PlacedList:
+    def _list(self, place: Place, in_brackets: bool) -> PlacedList:
         entries = placed(PlacedList(), place)
         while not isinstance(event := next(self.events), events.SequenceEndEvent):
-            if len(entries) == MAX_POINTS:
-                self._stop(place, _TOO_MANY_POINTS)
-            value, place.parts[len(entries)] = self._node(event, depth, in_brackets)
+            value, place.parts[len(entries)] = self._node(event, in_brackets)
             entries.append(value)
         return entries
 
-    def _mapping(self, place: Place, depth: int, in_brackets: bool) -> PlacedDict:
+    def _mapping(self, place: Place, in_brackets: bool) -> PlacedDict:
         mapping = placed(PlacedDict(), place)
         seen: dict[Hashable, Place] = {}
         merged: list[Any] = []
         while not isinstance(event := next(self.events), events.MappingEndEvent):
-            key, key_place = self._node(event, depth, in_brackets)
-            value, value_place = self._node(event := next(self.events), depth, in_brackets)
+            key, key_place = self._node(event, in_brackets)
+            value, value_place = self._node(event := next(self.events), in_brackets)
             value_place.line = key_place.line
             blank = value is None and getattr(event, "value", None) == "" and not self.blanks
             if blank and isinstance(key, str) and key.isidentifier():  # others are the pieces of some other slip

@@ -107,7 +107,7 @@ def test_csv_as_spreadsheets_save_it(load, text):
         (ABOUT + "nominal / V,value / V,U\n1,1,0.000002", "c.csv:4", "no unit"),
         (ABOUT.replace(",", ";") + "nominal;value;U\n1.000 Ω;1.000 Ω;2,5 ppm", "c.csv:4", "1,000 or 1000"),
         (ABOUT.replace(",", ";") + "nominal;value;U\n1,000 Ω;1000.1 Ω;2.5 ppm", "c.csv:4", "1.000 Ω or 1000 Ω"),
-        (TABLE + "1 V,1 V,1 ppm\n" * 60_000, "c.csv:50000", "more than 50000 rows"),
+        (TABLE + "1 V,1 V,1 ppm\n" * 30_000, "c.csv:20000", "more than 20000 rows"),
     ],
     ids=lambda value: value[-20:],
 )

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import pytest
 from pydantic import BaseModel, Field, model_validator
 
-from calexec.files import reader, yaml_file
+from calexec.files import reader, yaml_file, yaml_limits
 from calexec.files.errors import InputError
 from calexec.files.model import FileModel, Model, describe
 from calexec.files.reader import Reader, check, tagged
@@ -225,15 +225,31 @@ steps:
         ("a0: &a0 x\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(50)), "nested"),
         ("a0: &a0 x\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(12)), "aliases"),
         (f"a: &a {'x' * 64_000}\nb: [{'*a, ' * 400}]", "aliases"),
-        ("steps:\n" + "- 1 V\n" * (yaml_file.MAX_POINTS + 1), "50000 points"),
-        ("steps: [" + "1 V, " * (yaml_file.MAX_POINTS + 1) + "]", "50000 points"),
-        ("a: 1\n" * yaml_file.MAX_VALUES, "keys and values"),
+        ("steps:\n" + "- 1 V\n" * (yaml_limits.MAX_POINTS + 1), "20000 points"),
+        ("steps: [" + "1 V, " * (yaml_limits.MAX_POINTS + 1) + "]", "20000 points"),
+        ("a: 1\n" * yaml_limits.MAX_VALUES, "keys and values"),
     ],
     ids=["size", "nesting", "nesting by alias", "aliases", "aliased text", "points", "points in brackets", "values"],
 )
 def test_limits(refusal, text, cause):
     [(_, message)] = refusal(text)
     assert cause in message
+
+
+def test_a_large_file_is_refused_before_anything_is_built_from_it(refusal, monkeypatch):
+    monkeypatch.delattr(yaml_file, "_Builder")
+    [(line, message)] = refusal("steps:\n" + "- 1 V\n" * 10_000 + "a: " + "[" * 100)
+    assert (line, message) == (10_002, "This is nested more than 32 deep. Flatten it.")
+
+
+@pytest.mark.parametrize("padding", ["", "# a large file\n" * 2000])
+def test_nesting_up_to_the_limit_is_read_also_through_an_alias(padding):
+    def nested(around):
+        return f"{padding}a: &a {'[' * 20}x{']' * 20}\nb: {'[' * around}*a{']' * around}\n"
+
+    assert yaml_file.parse_yaml(nested(11), "f")[1] == []  # the file's own mapping, 11 lists and 20 more
+    with pytest.raises(InputError, match="nested more than 32"):
+        yaml_file.parse_yaml(nested(12), "f")
 
 
 def test_ten_thousand_points_load(load):
