@@ -61,7 +61,7 @@ class Group:
     def table(self, *more_columns: str, warnings: bool = True) -> Table:
         coverage = () if _about_95(self.results) else ("probability",)
         notes = [
-            f"{name_of(result, self.words)}: {printable(remark)}"
+            f"{name_of(result, self.words)}: {printable(self.words.warning(remark))}"
             for result in self.results
             for remark in (result.reason, *(result.warnings if warnings else ()))
             if remark

@@ -10,6 +10,7 @@ from typing import Any
 from calexec.files.errors import printable
 
 LANGUAGES = ("en", "de")
+_FIGURE = r"-?\d+\.\d+"
 
 
 def lines_of(*texts: str | None) -> list[str]:
@@ -38,6 +39,8 @@ class Words:
         self.method: dict[str, dict[str, str]] = phrases["method"]
         self.separator: str = phrases["separator"]
         self._wiring: dict[str, str] = phrases["wiring"]
+        self._influences: dict[str, str] = phrases["influence"]
+        self._warnings: dict[str, str] = phrases["warning"]
         self._date_format: str = phrases["date_format"]
         self._decimal_sign: str = phrases["decimal_sign"]
 
@@ -70,3 +73,26 @@ class Words:
         pieces[::2] = [f"{p[1]} ({wiring[p[2]] if p[2] else wiring['channel'] + ' ' + p[3]})" for p in ports if p]
         pieces[1::2] = [wiring[word] for word in pieces[1::2]]
         return " ".join(pieces) + "".join(wiring[phrase] for phrase in manner)
+
+    def influence(self, name: str) -> str:
+        """A budget input's name, such as `dmm offset, resolution`. Its first word names a part, unless it is alone."""
+        glossary = self._influences
+        if not glossary or name in glossary:
+            return glossary.get(name, name)
+        step, colon, rest = name.rpartition(": ")
+        phrases = "|".join(map(re.escape, sorted(glossary, key=len, reverse=True)))
+
+        def translate(found: re.Match[str]) -> str:
+            if found.start() == 0 and " " not in found[0]:
+                return found[0]
+            return glossary.get(found[0]) or self.number(found[0])
+
+        return step + colon + re.sub(rf"(?<!\S)(?:{phrases}|{_FIGURE})(?![^\s,])", translate, rest)
+
+    def warning(self, text: str) -> str:
+        """As recorded, unless it is one of our fixed sentences."""
+        for english, translated in self._warnings.items():
+            if found := re.fullmatch("(.+?)".join(map(re.escape, english.split("{}"))), text):
+                parts = (self.number(x) if re.match(_FIGURE, x) else self.influence(x) for x in found.groups())
+                return translated.format(*parts)
+        return text

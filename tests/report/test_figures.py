@@ -1,12 +1,16 @@
 """Rounding and wording, which all formats share."""
 
+import re
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from calexec.budget.decision import decide
+from calexec.budget.expression import correlate, normal, rectangular, type_a
+from calexec.files.policy import Coverage, DecisionRule
 from calexec.record import wiring
+from calexec.record.assessment import assess, with_monte_carlo
 from calexec.record.results import Decision, MonteCarlo
 from calexec.report import tables, words
 from calexec.report.figures import budget_notes, result_cells
@@ -75,7 +79,7 @@ def test_both_languages_have_the_same_phrases():
 
     folder = Path(words.__file__).parent / "wording"
     english, german = (keys(tomllib.loads((folder / name).read_text("utf-8"))) for name in ("en.toml", "de.toml"))
-    assert english == german | {"rule": {}, "wiring": {}}
+    assert english == german | {"rule": {}, "wiring": {}, "influence": {}, "warning": {}}
 
 
 @pytest.mark.parametrize("rule", ["simple", "guard-band", "ilac-g8", "rss", "z540-6"])
@@ -85,6 +89,42 @@ def test_every_decision_rule_has_german_words(rule, limits):
     german = GERMAN.rule(rule, statement)
     assert " the " not in german and " no " not in german
     assert ("0,83·U" in german) == ("0.83·U" in statement)
+
+
+@pytest.mark.parametrize(
+    ("name", "german"),
+    [
+        ("dmm offset, resolution", "dmm Offset, Auflösung"),
+        ("standard drift", "standard Drift"),  # a part that is named `standard`
+        ("zero: item output resistance", "zero: item Ausgangswiderstand"),
+        ("shunt-0.1 -1.9 V at 1.5 kHz and 1 A", "shunt-0.1 -1,9 V bei 1,5 kHz und 1 A"),
+        ("ambient temperature", "Umgebungstemperatur"),
+        ("leakage", "Leckstrom"),
+        ("dmm drift-free R1.2", "dmm drift-free R1.2"),
+    ],
+)
+def test_budget_inputs_are_translated_but_parts_are_not(name, german):
+    assert (ENGLISH.influence(name), GERMAN.influence(name)) == (name, german)
+
+
+def test_warnings_are_translated_with_their_figures():
+    def warnings(value, coverage="student", **more):
+        policy = {"coverage": Coverage.model_validate(coverage), "rule": DecisionRule()}
+        result = assess(made_up.result(setting=value.value, warnings=()), value, **policy, **more)
+        return with_monte_carlo([(result, value)], 10_000, seed=1)[0].warnings
+
+    a, b, x = normal("a", 1, 0.1, "V", dof=2), rectangular("b", 0.1, "V"), normal("x", 0, 1, "V")
+    correlate([(a, b, 0.5)])
+    found = [*warnings(a + b, {"k": 2}, limits=(-0.01, 0.01), cmc=2.5), *warnings(x * x), *warnings(abs(x))]
+    found += warnings((x + 1) ** 0.5)
+    for readings in ([1.0], range(10), [abs(n % 40 - 20) for n in range(81)]):
+        found += type_a("dmm reading", readings, "V").warnings
+    german = [GERMAN.warning(text) for text in found]
+    assert not set(german) & set(found)
+    assert len({re.sub(r"[^A-Za-z]", "", text)[:40] for text in found}) == 13  # kinds of warning
+    assert "dmm Ablesung: nur eine Ablesung; die Wiederholbarkeit ist nicht ermittelt." in german
+    assert any(text.endswith("auf die CMC des Laboratoriums, 2,5 V, angehoben.") for text in german)
+    assert [ENGLISH.warning(text) for text in found] == found
 
 
 def test_hookups_are_translated_but_names_are_not():
