@@ -18,7 +18,7 @@ from calexec.engine.preflight import rehearse
 from calexec.engine.recollection import Recollection
 from calexec.engine.runner import Sitting, instruments_held, now
 from calexec.engine.step import Task
-from calexec.engine.supervisor import Supervisor
+from calexec.engine.supervisor import Signalled, Supervisor
 from calexec.engine.twin import Twin
 from calexec.files.errors import InputError, Problem
 from calexec.files.model import FORMAT
@@ -168,13 +168,32 @@ def _sit(
             raise InputError(
                 Problem(str(record.journal.path), None, f"The run cannot begin: {error.strerror}.")
             ) from None
-        finish = Finish(record.run(), ending, twin=sitting.twin)
-        _publish(finish)
+        finish = Finish(record.run(monte_carlo=0), ending, twin=sitting.twin)
+        if not record.trials or _add_monte_carlo(finish, record, supervisor):
+            _publish(finish)
         held.close()  # the command below may start the next run
         status = "unsafe" if ending.unsafe else finish.run.status
         if failure := notify(record.program.bench.on_finish, status, str(finish.run.folder.resolve())):
             finish.notes.append(failure)
     return finish
+
+
+def _add_monte_carlo(finish: Finish, record: Recollection, supervisor: Supervisor) -> bool:
+    """It can take minutes, so a signal ends it. Return whether it was finished."""
+    checked: list[Run] = []
+    match supervisor.run(lambda: checked.append(record.run())):
+        case None:
+            finish.run = checked[0]
+            return True
+        case Signalled() as signalled:
+            finish.ending.code = 128 + signalled.number
+            finish.notes.append(
+                f"{signalled} The measurements are complete, but not Monte Carlo. "
+                f'To finish it and write the results: calexec resume "{finish.run.folder}"'
+            )
+            return False
+        case error:
+            raise error
 
 
 def _publish(finish: Finish) -> None:

@@ -32,7 +32,7 @@ def verify(folder: Path) -> Iterator[str]:
         if not 0 < lines <= journal.lines + bool(journal.torn):
             raise _changed(journal.path, f"It has {journal.lines} lines, but {RESULTS} was made from {lines}")
         then = record if lines >= journal.lines else recall(folder, lines)
-        computed = run_json(then.run())
+        computed = run_json(then.run(then.head["monte_carlo"] if stored.get("status") == "completed" else 0))
         if lines <= journal.lines and then.journal.seal != seal:
             raise _changed(journal.path, f"It is not the journal that {RESULTS} was made from")
         # Where the journal lacks its closing line, only results.json says how the run ended.

@@ -78,9 +78,14 @@ class Recollection:
         """Whether the last sitting ended with its outputs confirmed off, or there was none."""
         return bool(self._end.get("safe", not self.identities))
 
+    @property
+    def trials(self) -> int:
+        """Of Monte Carlo, if it was asked for. A stopped run does without, so that nothing delays its message."""
+        return (self.head["monte_carlo"] or 0) if self.completed else 0
+
     def run(self, monte_carlo: int | None = None) -> Run:
         program, outcomes = self.program, self.evaluation.outcomes
-        results = self._results(monte_carlo or self.head["monte_carlo"])
+        results = self._results(self.trials if monte_carlo is None else monte_carlo)
         extrapolated = [f"{fact}. Reason: {self._reason}" for fact in self.evaluation.standards.extrapolated]
         ended = self.started + timedelta(seconds=self.elapsed)
         return Run(
@@ -120,7 +125,7 @@ class Recollection:
             seal=self.journal.seal,
         )
 
-    def _results(self, monte_carlo: int | None) -> list[Result]:
+    def _results(self, monte_carlo: int) -> list[Result]:
         pairs = self.evaluation.results()
         if not monte_carlo:
             return [result for result, _ in pairs]

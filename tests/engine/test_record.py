@@ -1,6 +1,9 @@
 import json
+import os
 import shutil
+import signal
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -70,6 +73,40 @@ def test_verify_tolerates_a_torn_last_line(lab, calexec, tear):
     path.write_bytes(tear(path.read_bytes()))
     called = calexec("verify", path.parent)
     assert (called.code, "torn" in called.out) == (0, True)
+
+
+def test_monte_carlo_is_for_a_complete_run_and_outlasts_a_torn_last_line(lab, calexec):
+    def run(*steps, **settings):
+        procedure, bench, _ = lab.files(*steps, **settings)
+        called = calexec("run", procedure, "--bench", bench, "--simulate", "--json", "--monte-carlo", 1000)
+        return called.code, json.loads(called.out)["results"][0].get("monte_carlo")
+
+    assert run(step("shunt-current"))[1]["trials"] == 1000
+    (path,) = lab.runs.glob("*/journal.jsonl")
+    path.write_bytes(path.read_bytes()[:-10])
+    assert calexec("verify", path.parent).code == 0
+    failing = step("shunt-current", points=[{"nominal": "1 A", "tolerance": "1 nA"}])
+    assert run(failing, step("substitution"), on_fail="stop") == (1, None)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX signal")
+def test_a_signal_ends_monte_carlo_and_resume_finishes_it(lab, calexec, monkeypatch):
+    ended = threading.Event()
+
+    def endless(*arguments):
+        os.kill(os.getpid(), signal.SIGINT)
+        ended.wait(30)
+        raise SystemExit
+
+    with monkeypatch.context() as patch:
+        patch.setattr("calexec.budget.monte_carlo.simulate", endless)
+        called = calexec("run", "shunt-current", "--simulate", "--monte-carlo", 1000)
+    ended.set()
+    assert called.code == 130 and "calexec resume" in called.err
+    (folder,) = (path.parent for path in lab.runs.glob("*/journal.jsonl"))
+    assert not (folder / "results.json").exists()
+    assert json.loads(calexec("resume", folder, "--json").out)["results"][0]["monte_carlo"]["trials"] == 1000
+    assert calexec("verify", folder).code == 0
 
 
 def test_results_come_from_a_copy_of_the_folder_alone(lab, calexec):
