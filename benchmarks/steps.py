@@ -1,7 +1,7 @@
 """The cost of a step that records one value and checks a limit, against an OpenHTF phase and a bare fsync.
 
-It needs `pip install openhtf`. The step has its journal synced, and gets a GUM budget and a verdict. The phase talks to
-no instrument, so the time in the driver is taken off. "The whole run" includes it, with preflight and reports.
+It needs `pip install openhtf`. The phase records a fixed value with no instrument and no uncertainty, and so does the
+step `record`, with its journal synced. `measure` also reads a meter, whose time is taken off, and has a GUM budget.
 """
 
 import os
@@ -13,18 +13,30 @@ import openhtf
 from side_by_side import show
 
 from calexec.api.running import Conduct, start
-from calexec.engine.evaluation import Evaluation
+from calexec.budget.expression import constant
 from calexec.engine.sequencer import Sequencer
+from calexec.plugin import at_point
+from calexec.steps.procedure import Step, step_kinds
 from calexec_drivers.meter import MeterDriver
 
 PROCEDURE = """
 steps:
   - {{do: connect, join: [[zener, dmm]]}}
   - do: repeat
-    points: [{}]
-    steps: [{{do: measure, meter: dmm, readings: 1, tolerance: 0.1 %}}]
+    points: [{points}]
+    steps: [{step}]
 """
-spent = {"steps": 0.0, "instrument": 0.0, "budget": 0.0}
+STEPS = {"record": "{do: record}", "measure": "{do: measure, meter: dmm, readings: 1}"}
+ROUNDS = 7
+spent = {"steps": 0.0, "instrument": 0.0}
+
+
+class Record(Step):
+    def acquire(self, point, session):
+        session.note("volts", value=10.0)
+
+    def evaluate(self, point, sheet):
+        yield at_point(point, None, point.nominal.value, constant(sheet["volts"]["value"]))
 
 
 def timed(owner, method, account):
@@ -32,7 +44,7 @@ def timed(owner, method, account):
 
     def wrapper(*arguments):
         if account == "steps":
-            spent.update(instrument=0.0, budget=0.0)  # what went before was the rehearsal's
+            spent["instrument"] = 0.0  # what went before was the rehearsal's
         began = time.perf_counter()
         outcome = original(*arguments)
         spent[account] += time.perf_counter() - began
@@ -41,16 +53,13 @@ def timed(owner, method, account):
     setattr(owner, method, wrapper)
 
 
-def ours(folder, count):
-    path = folder / "steps.yaml"
-    path.write_text(PROCEDURE.format(", ".join(["10 V"] * count)), encoding="utf-8")
-    spent["steps"], began = 0.0, time.perf_counter()
-    assert len(start(path, None, Conduct(), simulate=True, runs=folder).run.results) == count
-    return (
-        (spent["steps"] - spent["instrument"]) / count,
-        spent["budget"] / count,
-        (time.perf_counter() - began) / count,
-    )
+def ours(folder, count, step):
+    path, points = folder / "steps.yaml", ", ".join(["{nominal: 10 V, tolerance: 0.1 %}"] * count)
+    path.write_text(PROCEDURE.format(points=points, step=step), encoding="utf-8")
+    spent["steps"] = 0.0
+    results = start(path, None, Conduct(), simulate=True, runs=folder).run.results
+    assert [result.verdict for result in results] == ["pass"] * count
+    return (spent["steps"] - spent["instrument"]) / count
 
 
 def phases(count):
@@ -68,19 +77,23 @@ def fsync(folder, count):
     with (folder / "bare").open("ab", buffering=0) as file:
         began = time.perf_counter()
         for _ in range(count):
-            file.write(b"x" * 600)
+            file.write(b"x" * 400)
             os.fsync(file.fileno())
     return (time.perf_counter() - began) / count
 
 
 openhtf.util.console_output.CLI_QUIET = True
+step_kinds()["record"] = Record
 timed(Sequencer, "run", "steps")
-timed(Evaluation, "_conclude", "budget")
 for method in ("configure", "read", "confirm"):
     timed(MeterDriver, method, "instrument")
 for count in (200, 2000):
     with tempfile.TemporaryDirectory(dir=".") as name:
-        rounds = [(*ours(Path(name), count), phases(count), fsync(Path(name), count)) for _ in range(4)]
-    step, budget, whole, phase, sync = (1e3 * min(column) for column in zip(*rounds, strict=True))
-    detail = f"ms: step {step:.2f}, its budget {budget:.2f}, fsync {sync:.2f}, phase {phase:.2f}, whole run {whole:.2f}"
-    show(f"{count} steps, less the fsync, against a phase", (step - sync) / phase, 1 / 3, detail)
+        rounds = [
+            (phases(count), fsync(Path(name), count), *(ours(Path(name), count, step) for step in STEPS.values()))
+            for _ in range(ROUNDS)
+        ]
+    phase, sync, *costs = (1e3 * min(column) for column in zip(*rounds, strict=True))
+    for kind, cost in zip(STEPS, costs, strict=True):
+        detail = f"ms: step {cost:.2f}, fsync {sync:.2f}, phase {phase:.2f}"
+        show(f"{count} `{kind}` steps, less the fsync, against a phase", (cost - sync) / phase, 1 / 3, detail)
