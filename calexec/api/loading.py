@@ -1,18 +1,20 @@
 """From the user's files, or from a run folder's copies of them, to a program."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from calexec.engine.program import Program, compile_program
+from calexec.engine.program import Program, compile_program, unknown_parts
 from calexec.engine.recollection import Recollection
 from calexec.engine.station import bench_problems
+from calexec.engine.step import Step
 from calexec.files.bench import Bench, InstrumentEntry
 from calexec.files.bundled import bundled
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.job import Job, amended
-from calexec.files.model import FORMAT
+from calexec.files.model import FORMAT, keys_of
 from calexec.files.place import PlacedDict, placed
 from calexec.files.reader import Reader
 from calexec.files.validation import validate
@@ -67,9 +69,31 @@ def load_program(
     for key in ATTACHMENTS:
         if name := getattr(equipment and equipment.laboratory, key, None):
             attempt(lambda: reader.read(Path(bench).parent / name, key))  # noqa: B023 (called at once)
-    if problems:
-        raise InputError(*problems)
-    return compile_program(steps, steps.steps, equipment, details)
+    if not problems:
+        return compile_program(steps, steps.steps, equipment, details)
+
+    # The parts that are right alone may have more wrong with them, which need not wait for the next try.
+    faulty = {(problem.file, problem.line) for problem in problems}
+    further: list[Problem] = []
+    if equipment:
+        sound = _sound_steps(reader.refused.get("procedure"))
+        further = [*bench_problems(equipment), *unknown_parts(sound, equipment)]
+    elif (data := reader.refused.get("bench")) and isinstance(data.get("instruments"), dict):
+        known = set(keys_of(InstrumentEntry))  # a misspelt key is not to be reported as a missing one too
+        further = _addresses(data, lambda entry: isinstance(entry, dict) and entry.keys() <= known)[1]
+    problems += [problem for problem in further if (problem.file, problem.line) not in faulty]
+    files = [problem.file for problem in problems]
+    raise InputError(*sorted(dict.fromkeys(problems), key=lambda each: (files.index(each.file), each.line or 0)))
+
+
+def _sound_steps(data: Any) -> Iterator[Step]:
+    """The steps that are right in themselves, of a procedure or a `repeat` that is not."""
+    if isinstance(data, dict) and isinstance(data.get("steps"), list):
+        for entry in data["steps"]:
+            yield from _sound_steps(entry)
+    elif isinstance(data, dict):
+        with suppress(ValueError):
+            yield from Procedure(steps=(cast(Step, data),)).steps
 
 
 def load_bench(path: Path) -> Bench:
@@ -82,10 +106,19 @@ def load_bench(path: Path) -> Bench:
 def load_addresses(path: Path) -> tuple[Bench, list[Problem]]:
     """Only what reaches the instruments: no mistake elsewhere in a bench may keep a source on."""
     data, _ = Reader().parse(path, "bench")
-    entries, instruments, problems = data.get("instruments"), {}, []
-    if not isinstance(entries, dict):
+    if not isinstance(data.get("instruments"), dict):
         return load_bench(path), []
-    for name, entry in entries.items():
+    instruments, problems = _addresses(data)
+    return Bench(instruments=instruments, visa=data.get("visa")), problems
+
+
+def _addresses(
+    data: PlacedDict, wanted: Callable[[Any], bool] = lambda _: True
+) -> tuple[dict[str, InstrumentEntry], list[Problem]]:
+    instruments, problems = {}, []
+    for name, entry in data["instruments"].items():
+        if not wanted(entry):
+            continue
         place = data.place.find("instruments", name)
         keys = {key: entry[key] for key in _ADDRESS_KEYS if isinstance(entry, dict) and entry.get(key)}
         try:
@@ -94,7 +127,7 @@ def load_addresses(path: Path) -> tuple[Bench, list[Problem]]:
             instruments.update({} if faults else usable)
         except InputError as error:
             problems += error.problems
-    return Bench(instruments=instruments, visa=data.get("visa")), problems
+    return instruments, problems
 
 
 def recall(folder: str | Path, lines: int | None = None) -> Recollection:

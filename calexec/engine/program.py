@@ -1,6 +1,6 @@
 """A procedure joined to a bench: checked names, each instrument's role, and a flat list of tasks."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, cast, get_args
 
@@ -80,6 +80,7 @@ def compile_program(settings: Settings, steps: Sequence[Step], bench: Bench, job
         raise InputError(*problems)
     tasks = _tasks(steps, problems)
     flat = list({id(task.step): task.step for task in tasks}.values())
+    problems += unknown_parts(flat, bench)
     roles = _roles(flat, bench, problems)
     if problems:
         raise InputError(*sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
@@ -114,6 +115,15 @@ def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:
     return tasks
 
 
+def unknown_parts(steps: Iterable[Step], bench: Bench) -> Iterator[Problem]:
+    names = [*bench.instruments, *bench.standards]
+    for step in steps:
+        for keys, name, _ in step.parts():
+            if name not in names:
+                hint = suggest(name, names) or f" It has: {', '.join(names) or 'nothing'}."
+                yield step.problem(f"the bench has nothing named '{name}'.{hint}", *keys)
+
+
 def _roles(steps: Sequence[Step], bench: Bench, problems: list[Problem]) -> dict[str, Role]:
     roles: dict[str, Role] = {}
     # A key that accepts anything comes last, as it says nothing about a manual instrument's role.
@@ -128,9 +138,6 @@ def _roles(steps: Sequence[Step], bench: Bench, problems: list[Problem]) -> dict
             if kind:
                 roles[name] = cast(Role, kind)
         else:
-            names = [*bench.instruments, *bench.standards]
-            hint = suggest(name, names) or f" It has: {', '.join(names) or 'nothing'}."
-            problems.append(step.problem(f"the bench has nothing named '{name}'.{hint}", *keys))
             continue
         if kind is None or (accepted and kind not in accepted):
             wanted = " or ".join(accepted) or "part that some step uses"

@@ -32,13 +32,18 @@ class Reader:
     def __init__(self, stored: Mapping[str, Path] | None = None) -> None:
         self.stored = stored
         self.files: dict[str, Source] = {}
+        self.refused: dict[str, PlacedDict] = {}  # what was YAML, but not right
 
     def load(self, path: Path | str, model: type[M], key: str | None = None) -> M:
         """Read a YAML file, and the files that it names."""
         path = Path(path)
         key = key or path.name
         data, problems = self.parse(path, key, getattr(model, "may_have_blanks", False))
-        return validate(model, data, data.place, Origin(self, path.parent, key), problems)
+        try:
+            return validate(model, data, data.place, Origin(self, path.parent, key), problems)
+        except InputError:
+            self.refused[key] = data
+            raise
 
     def parse(self, path: Path, key: str, blanks: bool = False) -> tuple[PlacedDict, list[Problem]]:
         name = self.name(path, key)

@@ -76,6 +76,21 @@ def test_the_errors_of_all_files_come_at_once(calexec, lab):
     assert [line.split(" ")[0] for line in lines] == ["p.yaml:3:", "p.yaml:4:", "b.yaml:4:"]
 
 
+def test_a_wrong_name_or_driver_comes_together_with_wrong_keys(calexec, lab):
+    def places():
+        return [line.split(" ")[0] for line in calexec("check", "p.yaml", "--bench", "b.yaml").err.splitlines()]
+
+    repeat = "  - do: repeat\n    points: [1,000 V]\n    steps:\n      - {do: measure, meter: dmn}\n"
+    lab.write("p.yaml", f"steps:\n  - {{do: standby, source: calibrater}}\n  - {{do: wait, tme: 3 s}}\n{repeat}")
+    bench = "instruments:\n  dmm: {driver: keysight-3458}\n  calibrator:\n    driver: manual\n"
+    lab.write("b.yaml", bench)
+    assert places() == ["p.yaml:2:", "p.yaml:3:", "p.yaml:5:", "p.yaml:7:", "b.yaml:2:"]
+    lab.write("b.yaml", f"{bench}    limits: {{voltage: 12}}\n")
+    assert places() == ["p.yaml:3:", "p.yaml:5:", "b.yaml:2:", "b.yaml:5:"]
+    lab.write("b.yaml", "instruments:\n  dmm:\n    driver: keysight-3458a\n    resourse: GPIB0::22::INSTR\n")
+    assert places() == ["p.yaml:3:", "p.yaml:5:", "b.yaml:4:"]
+
+
 def test_what_only_drivers_know_is_checked(calexec, lab):
     instruments = {
         "dmm": {"driver": "keysight-3458"},
