@@ -3,13 +3,13 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
 from calexec import __version__
 from calexec.api.loading import ATTACHMENTS, demo_bench, find_procedure, load_program, recall
-from calexec.engine.ending import STOPPED, Ending
+from calexec.engine.ending import STOPPED, Ending, ending_by
 from calexec.engine.errors import Refused
 from calexec.engine.events import Subscriber
 from calexec.engine.locks import sole_writer
@@ -172,7 +172,7 @@ def _sit(
         if not record.trials or _add_monte_carlo(finish, record, supervisor):
             _publish(finish)
         held.close()  # the command below may start the next run
-        status = "unsafe" if ending.unsafe else finish.run.status
+        status = "unsafe" if ending.unsafe else finish.ending.status
         if failure := notify(record.program.bench.on_finish, status, str(finish.run.folder.resolve())):
             finish.notes.append(failure)
     return finish
@@ -186,7 +186,7 @@ def _add_monte_carlo(finish: Finish, record: Recollection, supervisor: Superviso
             finish.run = checked[0]
             return True
         case Signalled() as signalled:
-            finish.ending.code = 128 + signalled.number
+            finish.ending = replace(ending_by(signalled, True, finish.run.folder), safe=finish.ending.safe)
             finish.notes.append(
                 f"{signalled} The measurements are complete, but not Monte Carlo. "
                 f'To finish it and write the results: calexec resume "{finish.run.folder}"'

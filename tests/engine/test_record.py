@@ -91,7 +91,7 @@ def test_monte_carlo_is_for_a_complete_run_and_outlasts_a_torn_last_line(lab, ca
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX signal")
 def test_a_signal_ends_monte_carlo_and_resume_finishes_it(lab, calexec, monkeypatch):
-    ended = threading.Event()
+    ended, told = threading.Event(), []
 
     def endless(*arguments):
         os.kill(os.getpid(), signal.SIGINT)
@@ -100,11 +100,13 @@ def test_a_signal_ends_monte_carlo_and_resume_finishes_it(lab, calexec, monkeypa
 
     with monkeypatch.context() as patch:
         patch.setattr("calexec.budget.monte_carlo.simulate", endless)
+        patch.setattr("calexec.api.running.notify", lambda command, status, folder: told.append(status))
         called = calexec("run", "shunt-current", "--simulate", "--monte-carlo", 1000)
     ended.set()
     assert called.code == 130 and "calexec resume" in called.err
     (folder,) = (path.parent for path in lab.runs.glob("*/journal.jsonl"))
     assert not (folder / "results.json").exists()
+    assert told == ["interrupted"]  # a lab's `on_finish` must not look for results
     assert json.loads(calexec("resume", folder, "--json").out)["results"][0]["monte_carlo"]["trials"] == 1000
     assert calexec("verify", folder).code == 0
 
