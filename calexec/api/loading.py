@@ -15,7 +15,7 @@ from calexec.files.bundled import bundled
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.job import Job, amended
 from calexec.files.model import FORMAT, keys_of
-from calexec.files.place import PlacedDict, placed
+from calexec.files.place import Place, PlacedDict, placed
 from calexec.files.reader import Reader
 from calexec.files.validation import validate
 from calexec.record.folder import JOURNAL, stored_inputs
@@ -72,18 +72,22 @@ def load_program(
     if not problems:
         return compile_program(steps, steps.steps, equipment, details)
 
-    # The parts that are right alone may have more wrong with them, which need not wait for the next try.
     faulty = {(problem.file, problem.line) for problem in problems}
-    further: list[Problem] = []
-    if equipment:
-        sound = _sound_steps(reader.refused.get("procedure"))
-        further = [*bench_problems(equipment), *unknown_parts(sound, equipment)]
-    elif (data := reader.refused.get("bench")) and isinstance(data.get("instruments"), dict):
-        known = set(keys_of(InstrumentEntry))  # a misspelt key is not to be reported as a missing one too
-        further = _addresses(data, lambda entry: isinstance(entry, dict) and entry.keys() <= known)[1]
-    problems += [problem for problem in further if (problem.file, problem.line) not in faulty]
-    files = [problem.file for problem in problems]
+    problems += [each for each in _further_problems(reader, equipment) if (each.file, each.line) not in faulty]
+    files = list(dict.fromkeys(problem.file for problem in problems))
     raise InputError(*sorted(dict.fromkeys(problems), key=lambda each: (files.index(each.file), each.line or 0)))
+
+
+def _further_problems(reader: Reader, bench: Bench | None) -> list[Problem]:
+    """What else is wrong with the parts that are right alone, so that it need not wait for the next try."""
+    if bench:
+        return [*bench_problems(bench), *unknown_parts(_sound_steps(reader.refused.get("procedure")), bench)]
+    data = reader.refused.get("bench")
+    if not data or not isinstance(entries := data.get("instruments"), dict):
+        return []
+    known = set(keys_of(InstrumentEntry))  # a misspelt key is not to be reported as a missing one too
+    spelt = {name: entry for name, entry in entries.items() if isinstance(entry, dict) and entry.keys() <= known}
+    return _addresses(spelt, data.place)[1]
 
 
 def _sound_steps(data: Any) -> Iterator[Step]:
@@ -106,20 +110,16 @@ def load_bench(path: Path) -> Bench:
 def load_addresses(path: Path) -> tuple[Bench, list[Problem]]:
     """Only what reaches the instruments: no mistake elsewhere in a bench may keep a source on."""
     data, _ = Reader().parse(path, "bench")
-    if not isinstance(data.get("instruments"), dict):
+    if not isinstance(entries := data.get("instruments"), dict):
         return load_bench(path), []
-    instruments, problems = _addresses(data)
+    instruments, problems = _addresses(entries, data.place)
     return Bench(instruments=instruments, visa=data.get("visa")), problems
 
 
-def _addresses(
-    data: PlacedDict, wanted: Callable[[Any], bool] = lambda _: True
-) -> tuple[dict[str, InstrumentEntry], list[Problem]]:
+def _addresses(entries: Mapping[str, Any], root: Place) -> tuple[dict[str, InstrumentEntry], list[Problem]]:
     instruments, problems = {}, []
-    for name, entry in data["instruments"].items():
-        if not wanted(entry):
-            continue
-        place = data.place.find("instruments", name)
+    for name, entry in entries.items():
+        place = root.find("instruments", name)
         keys = {key: entry[key] for key in _ADDRESS_KEYS if isinstance(entry, dict) and entry.get(key)}
         try:
             usable = {name: validate(InstrumentEntry, placed(PlacedDict(keys), place), place)}

@@ -12,9 +12,6 @@ MAX_POINTS = 20_000
 MAX_VALUES = 120_000
 
 _LARGE = 20_000  # characters, which ruamel.yaml parses in a fraction of a second
-_TOO_MANY_POINTS = f"There are more than {MAX_POINTS} points or list entries. Split the file."
-_TOO_MANY_VALUES = f"There are more than {MAX_VALUES} keys and values, counting what aliases repeat. Split the file."
-_TOO_DEEP = f"This is nested more than {MAX_DEPTH} deep. Flatten it."
 
 
 @dataclass(slots=True)
@@ -62,9 +59,16 @@ def limited(events: Iterable[Any], name: str) -> Iterator[Any]:
             parent.entries += parent.is_list
             if depth > parent.deepest:
                 parent.deepest = depth
-            if depth > MAX_DEPTH or values > MAX_VALUES or parent.entries > MAX_POINTS:
-                cause = (
-                    _TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY_VALUES if values > MAX_VALUES else _TOO_MANY_POINTS
-                )
+            if cause := _excess(depth, values, parent.entries):
                 raise InputError(Problem(name, event.start_mark.line + 1, cause))
         yield event
+
+
+def _excess(depth: int, values: int, entries: int) -> str | None:
+    if depth > MAX_DEPTH:
+        return f"This is nested more than {MAX_DEPTH} deep. Flatten it."
+    if values > MAX_VALUES:
+        return f"There are more than {MAX_VALUES} keys and values, counting what aliases repeat. Split the file."
+    if entries > MAX_POINTS:
+        return f"There are more than {MAX_POINTS} points or list entries. Split the file."
+    return None

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -80,14 +80,19 @@ class Words:
         if not glossary or name in glossary:
             return glossary.get(name, name)
         step, colon, rest = name.rpartition(": ")
-        phrases = "|".join(map(re.escape, sorted(glossary, key=len, reverse=True)))
 
         def translate(found: re.Match[str]) -> str:
             if found.start() == 0 and " " not in found[0]:
                 return found[0]
             return glossary.get(found[0]) or self.number(found[0])
 
-        return step + colon + re.sub(rf"(?<!\S)(?:{phrases}|{_FIGURE})(?![^\s,])", translate, rest)
+        return step + colon + self._translatable.sub(translate, rest)
+
+    @cached_property
+    def _translatable(self) -> re.Pattern[str]:
+        """A whole phrase of the glossary, the longest first, or a figure."""
+        phrases = "|".join(map(re.escape, sorted(self._influences, key=len, reverse=True)))
+        return re.compile(rf"(?<!\S)(?:{phrases}|{_FIGURE})(?![^\s,])")
 
     def warning(self, text: str) -> str:
         """As recorded, unless it is one of our fixed sentences."""
