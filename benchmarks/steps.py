@@ -4,6 +4,7 @@ It needs `pip install openhtf`. The phase records a fixed value with no instrume
 step `record`, with its journal synced. `measure` also reads a meter, whose time is taken off, and has a GUM budget.
 """
 
+import math
 import os
 import tempfile
 import time
@@ -29,6 +30,7 @@ steps:
 STEPS = {"record": "{do: record}", "measure": "{do: measure, meter: dmm, readings: 1}"}
 ROUNDS = 7
 spent = {"steps": 0.0, "instrument": 0.0}
+whole = {}  # for each step, with the driver, the rehearsal and the reports
 
 
 class Record(Step):
@@ -56,9 +58,10 @@ def timed(owner, method, account):
 def ours(folder, count, step):
     path, points = folder / "steps.yaml", ", ".join(["{nominal: 10 V, tolerance: 0.1 %}"] * count)
     path.write_text(PROCEDURE.format(points=points, step=step), encoding="utf-8")
-    spent["steps"] = 0.0
+    spent["steps"], began = 0.0, time.perf_counter()
     results = start(path, None, Conduct(), simulate=True, runs=folder).run.results
     assert [result.verdict for result in results] == ["pass"] * count
+    whole[step] = min(whole.get(step, math.inf), (time.perf_counter() - began) / count)
     return (spent["steps"] - spent["instrument"]) / count
 
 
@@ -88,6 +91,7 @@ timed(Sequencer, "run", "steps")
 for method in ("configure", "read", "confirm"):
     timed(MeterDriver, method, "instrument")
 for count in (200, 2000):
+    whole.clear()
     with tempfile.TemporaryDirectory(dir=".") as name:
         rounds = [
             (phases(count), fsync(Path(name), count), *(ours(Path(name), count, step) for step in STEPS.values()))
@@ -95,5 +99,5 @@ for count in (200, 2000):
         ]
     phase, sync, *costs = (1e3 * min(column) for column in zip(*rounds, strict=True))
     for kind, cost in zip(STEPS, costs, strict=True):
-        detail = f"ms: step {cost:.2f}, fsync {sync:.2f}, phase {phase:.2f}"
+        detail = f"ms: step {cost:.2f}, fsync {sync:.2f}, phase {phase:.2f}, whole run {1e3 * whole[STEPS[kind]]:.2f}"
         show(f"{count} `{kind}` steps, less the fsync, against a phase", (cost - sync) / phase, 1 / 3, detail)
