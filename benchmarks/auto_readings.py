@@ -5,7 +5,7 @@ from dataclasses import replace
 from side_by_side import show
 
 from calexec.api.loading import demo_bench, find_procedure, load_program
-from calexec.engine.trial import play
+from calexec.execution.trial import play
 from calexec.files.models.readings import Readings
 from calexec.files.parsing.reader import Reader
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from calexec.record.history import Filter, list_runs, rebuild, trends
+from calexec.archive.history import Filter, list_runs, rebuild, trends
 
 SIZES = (1_000, 10_000)
 QUERIES = {

@@ -15,10 +15,10 @@ from side_by_side import show
 
 from calexec.api.running import RunOptions, start
 from calexec.budget.expression import constant
-from calexec.engine.steering import Steering
+from calexec.execution.steering import Steering
 from calexec.plugin import at_point
 from calexec.steps.procedure import Step, step_kinds
-from calexec_drivers.meter import MeterDriver
+from calexec_drivers.instruments.meter import MeterDriver
 
 PROCEDURE = """
 steps:

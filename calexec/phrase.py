@@ -9,7 +9,8 @@ FIGURE = "figure|{}"
 class Phrase(str):
     """`Phrase("{} drift", name)`. The key is the English template, after a context and a bar where that is ambiguous.
 
-    Each key needs its German in `report/wording/de/`. An argument is a number, a phrase, or the user's own text.
+    Each key needs its German in `report/content/wording/de/`.
+    An argument is a number, a phrase, or the user's own text.
     """
 
     key: str

@@ -2,10 +2,10 @@
 
 from calexec.bench.hookup import Hookup, join
 from calexec.bench.session import Session
-from calexec.engine.step import Point
 from calexec.files.parsing.types import Text
+from calexec.program.step import Point
 from calexec.standards.use import Use
 from calexec.standards.worksheet import Worksheet
-from calexec.steps.method import PointMethod, at_point
+from calexec.steps.shared.method import PointMethod, at_point
 
 __all__ = ["Hookup", "Point", "PointMethod", "Session", "Text", "Use", "Worksheet", "at_point", "join"]

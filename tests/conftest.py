@@ -9,6 +9,7 @@ from ruamel.yaml import YAML
 from calexec.cli import main
 from calexec.files.bundled import bundled
 from lab import Lab
+from technician import Technician
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -31,6 +32,11 @@ def lab(tmp_path, monkeypatch):
     monkeypatch.setenv("CALEXEC_LOCKS", str(tmp_path / "locks"))
     monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
     return Lab(tmp_path)
+
+
+@pytest.fixture
+def technician(lab, monkeypatch):
+    return Technician(lab, monkeypatch)
 
 
 class Called(NamedTuple):

@@ -11,9 +11,9 @@ from ruamel.yaml import YAML
 
 from calexec.api.loading import demo_bench, find_procedure, load_program
 from calexec.api.running import RunOptions, start
-from calexec.engine.preflight import rehearse
-from calexec.engine.trial import play
 from calexec.events import to_line
+from calexec.execution.preflight import rehearse
+from calexec.execution.trial import play
 from calexec.files.parsing.reader import Reader
 
 CALEXEC = [sys.executable, "-m", "calexec"]

@@ -4,8 +4,8 @@ import re
 
 from calexec.api.redoing import redo
 from calexec.api.running import RunOptions, resume, start
-from calexec.engine.selection import Selection
 from calexec.errors import Unanswered
+from calexec.program.selection import Selection
 
 HANDHELD = {
     "do": "direct-comparison",
@@ -25,7 +25,7 @@ class Technician:
     def __init__(self, lab, monkeypatch):
         self.lab, self.script, self.prompts = lab, [], []
         for person in ("simulated", "at_terminal"):  # the second is for a run against `calexec sim`
-            monkeypatch.setattr(f"calexec.engine.runner.{person}", self._answer)
+            monkeypatch.setattr(f"calexec.execution.runner.{person}", self._answer)
 
     def _answer(self, request):
         prompt = "\n".join((request.text, *request.detail))

@@ -1,1 +1,1 @@
-"""Joins files, steps, engine and reports into the things that a user does."""
+"""What a user does, each put together from the rooms below."""

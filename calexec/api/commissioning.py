@@ -10,8 +10,6 @@ from pathlib import Path
 
 from calexec import __version__
 from calexec.bench.hookup import Hookup
-from calexec.bench.operator import Person, Prompter, SimulatedOperator, at_terminal, simulated
-from calexec.bench.remote_operator import tell_remote_operator
 from calexec.bench.station import on_twin_at, targets
 from calexec.commissioning.examination import Examination, Finding
 from calexec.commissioning.sequence import examine
@@ -19,6 +17,8 @@ from calexec.commissioning.transcript import HEADING, Transcript
 from calexec.errors import Command, Refused, Unanswered
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.bench import Bench
+from calexec.operator.prompter import Person, Prompter, SimulatedOperator, at_terminal, simulated
+from calexec.operator.remote import tell_remote_operator
 from calexec.safety.clock import RealClock
 from calexec.safety.guardian import guarded
 from calexec.safety.locks import claim, stop_asked
@@ -26,9 +26,9 @@ from calexec.safety.supervisor import Supervisor, output_closed
 from calexec.safety.switch_off import Bus, Target, make_safe
 from calexec.twin.twin import Twin
 from calexec_drivers.errors import WrongInstrument
-from calexec_drivers.link import open_manager
 from calexec_drivers.registry import drivers
 from calexec_drivers.roles import Request
+from calexec_drivers.transport.link import open_manager
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from calexec.api import verification
 from calexec.api.loading import replay
 from calexec.api.register_checks import issued_from, verify_issued
+from calexec.archive.register import Issued, Register, Withdrawn, folder_of, number_key, stem, writing
 from calexec.errors import Refused
 from calexec.events import timestamp
 from calexec.files.errors import InputError, Problem, suggest
@@ -15,12 +16,11 @@ from calexec.files.models.job import Ambient, Job, amended
 from calexec.phrase import Phrase
 from calexec.progress import counted, working
 from calexec.record.items import find_item
-from calexec.record.register import Issued, Register, Withdrawn, folder_of, number_key, stem, writing
 from calexec.record.results import FAILING
 from calexec.record.revision import paperwork, revised
 from calexec.record.run import Run
-from calexec.report import dcc, pdf
-from calexec.report.view import Edition, View
+from calexec.report.content.view import Edition, View
+from calexec.report.formats import dcc, pdf
 
 _LONGEST_NUMBER = 100  # it becomes a file's name
 

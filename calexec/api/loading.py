@@ -7,13 +7,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from calexec.api.certificates import mention_what_is_unread, with_certificates_settled
 from calexec.bench.station import bench_problems
-from calexec.engine.format_1 import add_facts, add_phrases, note_unused_sense_leads
-from calexec.engine.items import ADDRESS_KEYS, with_items, without_displaced
-from calexec.engine.program import Program, compile_program, unknown_parts
-from calexec.engine.run_builder import RunBuilder
-from calexec.engine.step import Step, parts_used
+from calexec.evaluation.format_1 import add_facts, add_phrases, note_unused_sense_leads
+from calexec.evaluation.run_builder import RunBuilder
 from calexec.events import FORMAT, Started, from_line
 from calexec.files.bundled import bundled
 from calexec.files.errors import InputError, Problem, suggest
@@ -23,6 +19,10 @@ from calexec.files.parsing.model import keys_of
 from calexec.files.parsing.place import Place, PlacedDict, placed
 from calexec.files.parsing.reader import Origin, Reader
 from calexec.files.parsing.validation import validate
+from calexec.program.certificates import mention_what_is_unread, with_certificates_settled
+from calexec.program.items import ADDRESS_KEYS, with_items, without_displaced
+from calexec.program.program import Program, compile_program, unknown_parts
+from calexec.program.step import Step, parts_used
 from calexec.progress import working
 from calexec.record.folder import JOURNAL, stored_inputs
 from calexec.record.journal import Journal

@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from calexec.archive.index import Rows
 from calexec.files.errors import InputError
 from calexec.files.models.bench import Bench
 from calexec.record.folder import JOURNAL
-from calexec.record.index import Rows
 from calexec.record.journal import Journal
 from calexec.record.results import Result
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from calexec.api.loading import replay
+from calexec.archive.recall import Head, reliances, summaries
+from calexec.archive.register import Register, folder_of
 from calexec.files.errors import InputError
 from calexec.progress import counted, working
 from calexec.record.folder import JOURNAL, RESULTS
-from calexec.record.recall import Head, reliances, summaries
-from calexec.record.register import Register, folder_of
 from calexec.record.serialise import head_json
 
 

@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from calexec.api.running import RunOptions, RunOutcome, continue_run, reopened
-from calexec.engine.run_builder import RunBuilder
-from calexec.engine.selection import Selection, in_order, numbered, to_redo
 from calexec.errors import Refused
+from calexec.evaluation.run_builder import RunBuilder
 from calexec.events import Redone
+from calexec.program.selection import Selection, in_order, numbered, to_redo
 
 
 def redo(

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
+from calexec.archive.register import REGISTER, Issued, Register, folder_of, is_register
 from calexec.files.errors import InputError, Problem
 from calexec.record.folder import JOURNAL
 from calexec.record.journal import Journal
-from calexec.record.register import REGISTER, Issued, Register, folder_of, is_register
 
 
 def registers_in(folder: Path) -> list[Path]:

@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from calexec.api.loading import replay
+from calexec.archive.register import Register, folder_of, stem
 from calexec.files.errors import InputError
 from calexec.files.models.job import Job, amended
 from calexec.files.parsing.reader import Reader
 from calexec.record.items import find_item
-from calexec.record.register import Register, folder_of, stem
 from calexec.record.revision import rejoined, revised
 from calexec.record.run import Run
-from calexec.report.view import Edition
+from calexec.report.content.view import Edition
 
 
 def reported_runs(

@@ -12,28 +12,28 @@ from pathlib import Path
 from calexec import __version__
 from calexec.api.loading import ATTACHMENTS, demo_bench, find_procedure, load_program, replay
 from calexec.api.older_results import OlderResults
-from calexec.engine.ambient_watch import AmbientWatch
-from calexec.engine.ending import STOPPED, Ending, ending_by
-from calexec.engine.preflight import rehearse
-from calexec.engine.program import Program
-from calexec.engine.run_builder import RunBuilder
-from calexec.engine.runner import Runner, instruments_held, login_name
-from calexec.engine.selection import Selection, in_order
-from calexec.engine.step import Task
+from calexec.archive.history import remember
 from calexec.errors import Refused
+from calexec.evaluation.run_builder import RunBuilder
 from calexec.events import Resumed, Started, Subscriber, now
+from calexec.execution.ambient_watch import AmbientWatch
+from calexec.execution.ending import STOPPED, Ending, ending_by
+from calexec.execution.preflight import rehearse
+from calexec.execution.runner import Runner, instruments_held, login_name
 from calexec.files.errors import InputError, Problem
 from calexec.files.models.job import amended
 from calexec.files.parsing.reader import Reader
+from calexec.program.program import Program
+from calexec.program.selection import Selection, in_order
+from calexec.program.step import Task
 from calexec.record import folder as folders
-from calexec.record.history import remember
 from calexec.record.journal import Journal
-from calexec.record.plan import Plan
 from calexec.record.results import FAILING
 from calexec.record.run import INSPECTION, Run
 from calexec.record.serialise import results_text
-from calexec.report.formats import render
-from calexec.report.live import Watched
+from calexec.report.console.live import Watched
+from calexec.report.content.plan import Plan
+from calexec.report.formats.render import render
 from calexec.safety.locks import sole_writer
 from calexec.safety.notify import notify
 from calexec.safety.supervisor import Signalled, Supervisor

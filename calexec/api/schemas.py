@@ -10,7 +10,6 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from calexec.bench.station import WITHOUT_BUS
-from calexec.engine.step import Step
 from calexec.files.certificates.model import Certificate
 from calexec.files.models.bench import Bench, InstrumentEntry
 from calexec.files.models.budget import BudgetFile
@@ -18,10 +17,11 @@ from calexec.files.models.job import Job
 from calexec.files.models.specification import Specification
 from calexec.files.parsing.model import describe
 from calexec.files.parsing.scalar import Scalar
-from calexec.steps.method import Method
+from calexec.program.step import Step
 from calexec.steps.procedure import Procedure, step_kinds
+from calexec.steps.shared.method import Method
+from calexec_drivers.instruments.scpi_table import MeterTable
 from calexec_drivers.registry import drivers
-from calexec_drivers.scpi_table import MeterTable
 
 FILES: dict[str, type[BaseModel]] = {
     "procedure": Procedure,

@@ -12,11 +12,11 @@ from ruamel.yaml import YAML
 
 from calexec.api.loading import ATTACHMENTS, load_program
 from calexec.bench.station import NOT_SIMULATED, fixed_role
-from calexec.engine.preflight import rehearse
-from calexec.engine.program import Program
-from calexec.engine.rig import build_twin
+from calexec.execution.preflight import rehearse
+from calexec.execution.rig import build_twin
 from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.reader import Reader
+from calexec.program.program import Program
 from calexec.record.folder import write
 from calexec.twin.twin import Twin
 from calexec_drivers.roles import Request

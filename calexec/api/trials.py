@@ -13,9 +13,9 @@ from statistics import fmean, stdev
 from typing import Any
 
 from calexec.api.loading import load_program
-from calexec.engine.program import Program
-from calexec.engine.trial import play
+from calexec.execution.trial import play
 from calexec.files.parsing.reader import Reader
+from calexec.program.program import Program
 from calexec.progress import measured, working
 from calexec.record.results import Result
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from calexec import __version__
 from calexec.api.loading import replay
-from calexec.engine.corrections import figures
+from calexec.evaluation.corrections import figures
 from calexec.files.errors import InputError, Problem
 from calexec.record.consistency import Row, follows_from_lines, same_figure
 from calexec.record.folder import RESULTS
 from calexec.record.serialise import run_json
-from calexec.report.corrections import describe_corrections
+from calexec.report.content.corrections import describe_corrections
 
 _HEAD = ("run", "status", "simulated", "title", "bench", "started", "ended", "points")
 _LINE = ("estimate", "u", "sensitivity")

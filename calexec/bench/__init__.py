@@ -1,1 +1,1 @@
-"""Working the bench: instruments, hook-up, limits and the operator."""
+"""Working the bench: instruments, hook-up, limits and readings."""

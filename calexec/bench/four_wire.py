@@ -7,7 +7,7 @@ from calexec.bench.hookup import Hookup, Port
 from calexec.bench.station import Station
 from calexec.phrase import Phrase
 from calexec_drivers.errors import Unsupported
-from calexec_drivers.manual import Manual
+from calexec_drivers.instruments.manual import Manual
 from calexec_drivers.roles import HasSenseChannels
 
 FOUR_WIRE_BELOW = 1e8  # Ω: from here up, a resistance is read with two wires unless a step says otherwise

@@ -10,7 +10,7 @@ from calexec.budget.rounding import format_si
 from calexec.errors import Stop
 from calexec.files.models.bench import Bench, StandardEntry
 from calexec.standards.heating import temperature_rise
-from calexec_drivers.manual import Manual
+from calexec_drivers.instruments.manual import Manual
 from calexec_drivers.roles import AmplifierLimits, DividerLimits, Signal
 
 _SLACK = 1 + 1e-9  # a level at its limit is allowed, whatever the rounding

@@ -9,9 +9,9 @@ from calexec.files.models.bench import InstrumentEntry
 from calexec.files.parsing.model import keys_of, place_of
 from calexec.files.parsing.place import Place
 from calexec.files.parsing.validation import validate
-from calexec_drivers import scpi_table
-from calexec_drivers.link_settings import LinkSettings
-from calexec_drivers.scpi_meter import ScpiOptions
+from calexec_drivers.instruments import scpi_table
+from calexec_drivers.instruments.scpi_meter import ScpiOptions
+from calexec_drivers.transport.link_settings import LinkSettings
 
 _PARTS: dict[tuple[str, ...], type[BaseModel]] = {  # by their path, in which * is any entry
     ("link",): LinkSettings,

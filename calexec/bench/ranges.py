@@ -10,7 +10,7 @@ from calexec.budget.rounding import format_range, format_si
 from calexec.files.models.bench import Bench
 from calexec.files.parsing.quantity import Quantity
 from calexec_drivers.errors import Unsupported
-from calexec_drivers.manual import ManualMeter
+from calexec_drivers.instruments.manual import ManualMeter
 from calexec_drivers.roles import ChoosesRange, Meter, MeterSetup, Signal
 
 

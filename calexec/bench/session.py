@@ -8,10 +8,9 @@ from typing import Any
 from calexec.bench.four_wire import sense_channels, with_sense_channels
 from calexec.bench.hookup import Hookup
 from calexec.bench.limits import State, check_function, check_setting, check_state, is_hazardous
-from calexec.bench.operator import Prompter, nobody
 from calexec.bench.posts import Posts
 from calexec.bench.ranges import Ranges
-from calexec.bench.reader import Reader
+from calexec.bench.readings import Reader
 from calexec.bench.rewiring import request_for, serves
 from calexec.bench.station import Station, describe
 from calexec.events import (
@@ -27,9 +26,10 @@ from calexec.events import (
 from calexec.files.models.bench import Bench
 from calexec.files.models.readings import Readings
 from calexec.files.parsing.quantity import Quantity
+from calexec.operator.prompter import Prompter, nobody
 from calexec.phrase import Phrase
 from calexec_drivers.errors import InstrumentError, Unsupported
-from calexec_drivers.manual import Manual
+from calexec_drivers.instruments.manual import Manual
 from calexec_drivers.roles import (
     Amplifier,
     Clock,

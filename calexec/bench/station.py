@@ -10,7 +10,6 @@ from typing import Any
 from pyvisa import rname
 
 from calexec.bench.meter_table import table_problems
-from calexec.bench.operator import Prompter, simulated
 from calexec.bench.tester import SafetyTester
 from calexec.budget.rounding import format_si
 from calexec.errors import Refused
@@ -18,15 +17,16 @@ from calexec.events import Emit, Found, Identified
 from calexec.files.errors import Problem, suggest
 from calexec.files.models.bench import Bench, InstrumentEntry
 from calexec.files.parsing.reader import check
+from calexec.operator.prompter import Prompter, simulated
 from calexec.phrase import Phrase, joined
 from calexec.safety.switch_off import Bus, Target
 from calexec_drivers.base import Driver
 from calexec_drivers.errors import InstrumentError, LinkError
-from calexec_drivers.external import JosephsonVoltmeter
-from calexec_drivers.link import Link, LinkSettings
-from calexec_drivers.manual import BY_ROLE, Manual, ManualSource, Panel
+from calexec_drivers.instruments.external import JosephsonVoltmeter
+from calexec_drivers.instruments.manual import BY_ROLE, Manual, ManualSource, Panel
 from calexec_drivers.registry import drivers
 from calexec_drivers.roles import Role, Signal
+from calexec_drivers.transport.link import Link, LinkSettings
 
 WITHOUT_BUS: dict[str, type[Manual]] = {"manual": Manual, "josephson": JosephsonVoltmeter}
 

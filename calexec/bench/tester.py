@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from calexec.bench.operator import Prompter
+from calexec.operator.prompter import Prompter
 from calexec_drivers.roles import Request
 
 

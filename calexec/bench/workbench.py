@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from calexec.bench.limits import State
-from calexec.bench.operator import Prompter
 from calexec.bench.station import Station
 from calexec.events import Emit
 from calexec.files.models.bench import Bench
+from calexec.operator.prompter import Prompter
 from calexec_drivers.roles import Clock, MeterSetup, Signal
 
 

@@ -32,7 +32,7 @@ from calexec.cli import (
 from calexec.cli.console import say
 from calexec.errors import Refused
 from calexec.files.errors import InputError
-from calexec.report.signs import PLAINLY
+from calexec.report.console.signs import PLAINLY
 from calexec_drivers.errors import InstrumentError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -16,10 +16,10 @@ def budget(
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
     """Evaluate a stand-alone uncertainty budget."""
+    from calexec.evaluation.assessment import assess, with_monte_carlo
     from calexec.files.errors import InputError
     from calexec.files.models.budget import BudgetFile
     from calexec.files.parsing.reader import Reader
-    from calexec.record.assessment import assess, with_monte_carlo
     from calexec.record.results import FAILING, QUANTITIES, Result
     from calexec.record.serialise import FORMAT, result_json
 
@@ -47,7 +47,7 @@ def budget(
     if as_json:
         print(json.dumps({"format": FORMAT, "results": [result_json(result) for result in results]}, allow_nan=False))
     else:
-        from calexec.report.terminal import print_results
+        from calexec.report.console.terminal import print_results
 
         print_results(results, title=stated.title)
     if any(result.verdict in FAILING for result in results):

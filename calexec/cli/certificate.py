@@ -23,10 +23,10 @@ def certificate(
     """Show how a standard's certificate is read, to check it against the paper."""
     from typing import cast
 
-    from calexec.api.certificates import certificate_in_file, certificate_of_part, depends_on_kind
     from calexec.api.loading import load_bench
     from calexec.files.certificates.model import Kind
-    from calexec.report.standard_certificate import print_certificate
+    from calexec.program.certificates import certificate_in_file, certificate_of_part, depends_on_kind
+    from calexec.report.console.standard_certificate import print_certificate
 
     kind = cast(Kind | None, of and of.value)
     if bench:

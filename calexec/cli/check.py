@@ -17,11 +17,11 @@ def check(
     from datetime import date
 
     from calexec.api.loading import demo_bench, find_procedure, load_program
-    from calexec.engine.ambient_watch import AmbientWatch
-    from calexec.engine.preflight import rehearse
-    from calexec.engine.selection import Selection
+    from calexec.execution.ambient_watch import AmbientWatch
+    from calexec.execution.preflight import rehearse
     from calexec.files.parsing.reader import Reader
-    from calexec.report.plan import print_plan
+    from calexec.program.selection import Selection
+    from calexec.report.console.plan import print_plan
 
     program = load_program(Reader(), find_procedure(procedure), bench or demo_bench(), job)
     selection = Selection(only or (), skip or ())

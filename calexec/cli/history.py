@@ -13,7 +13,7 @@ from calexec.cli.console import say
 from calexec.files.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from calexec.record.history import Filter
+    from calexec.archive.history import Filter
 
 
 class Status(StrEnum):
@@ -42,8 +42,8 @@ def history(
 ) -> None:
     """List past runs, or show how one point has drifted. Exits with 1 if its latest result is inconsistent."""
     from calexec.api.older_results import OlderResults
+    from calexec.archive import history as past
     from calexec.files.parsing.types import Date
-    from calexec.record import history as past
 
     if not runs.is_dir():
         raise _refusal(str(runs), "is not a folder. Name the one that holds the runs with --runs.")
@@ -87,9 +87,9 @@ def _read(option: str, text: str, kind: Any) -> Any:
 
 def _list(runs: Path, wanted: "Filter", limit: int, as_json: bool) -> None:
     from calexec.api.older_results import OlderResults
-    from calexec.record.history import list_runs
-    from calexec.report.history import runs_table
-    from calexec.report.terminal import print_tables
+    from calexec.archive.history import list_runs
+    from calexec.report.console.terminal import print_tables
+    from calexec.report.content.history import runs_table
 
     found, unreadable = list_runs(runs, wanted, limit, OlderResults())
     if as_json:
@@ -104,8 +104,8 @@ def _list(runs: Path, wanted: "Filter", limit: int, as_json: bool) -> None:
 
 def _recall(runs: Path, standard: str, simulated: bool, since: date, until: date, as_json: bool) -> None:
     from calexec.api.recall import recall
-    from calexec.report.history import recall_table
-    from calexec.report.terminal import print_tables
+    from calexec.report.console.terminal import print_tables
+    from calexec.report.content.history import recall_table
 
     found = recall(runs, standard, simulated, since, until)
     if as_json:
@@ -123,15 +123,15 @@ def _trend(
     runs: Path, wanted: "Filter", limit: int, as_json: bool, name: str, frequency: str | None, plot: Path | None
 ) -> None:
     from calexec.api.older_results import OlderResults
+    from calexec.archive.history import trends
+    from calexec.archive.index import level_name
     from calexec.files.errors import printable
     from calexec.files.parsing.quantity import parse_quantity
     from calexec.files.parsing.types import Hertz
     from calexec.record.folder import write
-    from calexec.record.history import trends
-    from calexec.record.index import level_name
-    from calexec.report import charts
-    from calexec.report.history import title, trend_json, trend_table
-    from calexec.report.terminal import print_tables
+    from calexec.report.console.terminal import print_tables
+    from calexec.report.content.history import title, trend_json, trend_table
+    from calexec.report.formats import charts
 
     hertz = _read("--frequency", frequency, Hertz) if frequency else None
     found = trends(runs, name, hertz, wanted, limit, OlderResults())  # as a label

@@ -11,8 +11,8 @@ from calexec.cli.console import say
 from calexec.cli.report import Budgets, Issued, Item, Language, LaterJob
 
 if TYPE_CHECKING:
-    from calexec.record.register import Register
-    from calexec.report.view import View
+    from calexec.archive.register import Register
+    from calexec.report.content.view import View
 
 
 def _filled(text: str) -> str:
@@ -40,7 +40,7 @@ def issue(
     from calexec.errors import Refused
     from calexec.files.models.job import Job
     from calexec.files.parsing.reader import Reader
-    from calexec.report.review import print_review
+    from calexec.report.console.review import print_review
 
     def review(views: "dict[str, View]", register: "Register") -> bool:
         print_review(views.values(), register)

@@ -17,7 +17,7 @@ def probe(bench: options.Bench, job: options.Job = None) -> None:
     from calexec.safety.locks import claim
     from calexec.safety.switch_off import Bus
     from calexec_drivers.errors import InstrumentError
-    from calexec_drivers.link import open_manager
+    from calexec_drivers.transport.link import open_manager
 
     loaded = load_bench(bench, job)
     on_bus, failed = targets(loaded), False

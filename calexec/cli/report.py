@@ -34,11 +34,11 @@ def report(
 ) -> None:
     """Recompute a run from its record, and render it."""
     from calexec.api.reporting import edition, reported_runs
+    from calexec.archive.register import is_register
     from calexec.files.errors import InputError, Problem
     from calexec.record.folder import file_name, is_record, write
-    from calexec.record.register import is_register
-    from calexec.report.corrections import describe_corrections
-    from calexec.report.formats import CERTIFICATES, FORMATS, render
+    from calexec.report.content.corrections import describe_corrections
+    from calexec.report.formats.render import CERTIFICATES, FORMATS, render
 
     if output and is_record(folder, output):
         raise InputError(Problem(str(output), None, "This file is part of the run's record. Name another."))

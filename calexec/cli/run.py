@@ -44,7 +44,7 @@ def run(
     if log:
         sys.stdout = sys.stderr = log.open("a", encoding="utf-8", buffering=1)
     from calexec.api.running import start
-    from calexec.engine.selection import Selection
+    from calexec.program.selection import Selection
 
     given = {
         "operator": operator,
@@ -123,7 +123,7 @@ def redo(
 ) -> None:
     """Measure points of a finished run again, in the same record."""
     from calexec.api import redoing
-    from calexec.engine.selection import Selection
+    from calexec.program.selection import Selection
 
     selection, reason = Selection(only or (), skip or ()), (reason or "").strip() or None
     measure = partial(redoing.redo, folder, selection=selection, failed=failed, as_left=as_left, reason=reason)
@@ -144,9 +144,9 @@ def _run_and_print(
 ) -> None:
     from calexec.api.running import RunOptions
     from calexec.record.serialise import results_text
-    from calexec.report.first_screen import print_first_screen
-    from calexec.report.live import Progress
-    from calexec.report.terminal import print_run
+    from calexec.report.console.first_screen import print_first_screen
+    from calexec.report.console.live import Progress
+    from calexec.report.console.terminal import print_run
 
     typed = {flag: text for flag, text in ambient.items() if text}
     with Progress() as progress:

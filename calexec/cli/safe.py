@@ -20,7 +20,7 @@ def safe(bench: options.Bench, job: options.Job = None) -> None:
     from calexec.safety.supervisor import Supervisor
     from calexec.safety.switch_off import Bus, make_safe
     from calexec_drivers.errors import InstrumentError
-    from calexec_drivers.link import open_manager
+    from calexec_drivers.transport.link import open_manager
 
     loaded, problems = load_addresses(bench, job)
     outputs = {name: target for name, target in targets(loaded).items() if target.has_output}

@@ -27,8 +27,8 @@ def schedule(
     """Check that a procedure can run unattended, and write a timer or task for it."""
     from calexec.api.loading import find_procedure, load_program
     from calexec.api.scheduling import WRITERS, Appointment, next_day, stale_facts, weekdays
-    from calexec.engine.ambient_watch import AmbientWatch
-    from calexec.engine.preflight import rehearse
+    from calexec.execution.ambient_watch import AmbientWatch
+    from calexec.execution.preflight import rehearse
     from calexec.files.parsing.reader import Reader
     from calexec.record.folder import file_name
 

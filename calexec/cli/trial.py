@@ -23,9 +23,9 @@ def trial(
 
     from calexec.api import trials
     from calexec.api.loading import demo_bench, find_procedure, load_program
-    from calexec.engine.preflight import rehearse
+    from calexec.execution.preflight import rehearse
     from calexec.files.parsing.reader import Reader
-    from calexec.report.trial import print_trial
+    from calexec.report.console.trial import print_trial
 
     files = (find_procedure(procedure), bench or demo_bench(), job)
     plan = rehearse(load_program(Reader(), *files), date.today(), budgets=True)

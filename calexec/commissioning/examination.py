@@ -9,9 +9,9 @@ from calexec.bench.hookup import Hookup
 from calexec.bench.station import describe
 from calexec.files.models.bench import Limits
 from calexec_drivers.errors import InstrumentError, LinkError, Unsupported
+from calexec_drivers.instruments.scpi_meter import ScpiMeter
+from calexec_drivers.instruments.tegam_prt73 import PRT73
 from calexec_drivers.roles import Clock, Signal
-from calexec_drivers.scpi_meter import ScpiMeter
-from calexec_drivers.tegam_prt73 import PRT73
 
 MOST = {"V": 1.0, "A": 1e-3}
 Outcome = Literal["held", "WRONG", "not checked"]

@@ -12,16 +12,16 @@ from calexec.bench.station import describe
 from calexec.budget.rounding import format_si
 from calexec.commissioning.examination import Belief, Examination, NotApplicable, NotChecked, Wrong, expecting
 from calexec_drivers.errors import InstrumentError, LinkError, Overload, StateLost, Unsupported
-from calexec_drivers.fluke_5790 import Fluke5790
-from calexec_drivers.fluke_8508a import Fluke8508A
-from calexec_drivers.fluke_calibrator import FlukeCalibrator, out_command
-from calexec_drivers.keysight_3458a import Keysight3458A
-from calexec_drivers.keysight_34970a import Keysight34970A
-from calexec_drivers.meter import MeterDriver
+from calexec_drivers.instruments.fluke_5790 import Fluke5790
+from calexec_drivers.instruments.fluke_8508a import Fluke8508A
+from calexec_drivers.instruments.fluke_calibrator import FlukeCalibrator, out_command
+from calexec_drivers.instruments.keysight_3458a import Keysight3458A
+from calexec_drivers.instruments.keysight_34970a import Keysight34970A
+from calexec_drivers.instruments.meter import MeterDriver
+from calexec_drivers.instruments.scpi_meter import ScpiMeter
+from calexec_drivers.instruments.tegam_prt73 import PRT73
 from calexec_drivers.replies import integer
 from calexec_drivers.roles import MeterSetup, SelfSpecifying, Signal
-from calexec_drivers.scpi_meter import ScpiMeter
-from calexec_drivers.tegam_prt73 import PRT73
 
 NONSENSE = "NOSUCH"
 VOLT = Signal(1.0, "V")

@@ -1,0 +1,1 @@
+"""One run: its journal, its folder, and the results that it stored."""

@@ -3,7 +3,7 @@
 import threading
 import time
 
-from calexec_drivers.link import Halted
+from calexec_drivers.transport.link import Halted
 
 
 class RealClock:

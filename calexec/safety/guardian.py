@@ -21,7 +21,7 @@ from calexec.safety.notify import notify
 from calexec.safety.shutdown import GUARDIAN, shutdown_held
 from calexec.safety.switch_off import Bus, Target, make_safe
 from calexec_drivers.errors import MayStillArrive
-from calexec_drivers.link import open_manager
+from calexec_drivers.transport.link import open_manager
 
 _READY = b"ready\n"
 _KEEP_TRYING, _PAUSE = 300.0, 2.0  # seconds

@@ -9,13 +9,13 @@ from typing import Any
 
 import pyvisa
 
-from calexec_drivers.addresses import is_alias, one_spelling, port_key, resolved
 from calexec_drivers.base import Driver
 from calexec_drivers.errors import InstrumentError, LinkError, MayStillArrive, WrongInstrument
-from calexec_drivers.link import Address, Link, open_manager
-from calexec_drivers.prologix import adapters_kept_open
 from calexec_drivers.registry import drivers
 from calexec_drivers.roles import Clock
+from calexec_drivers.transport.addresses import is_alias, one_spelling, port_key, resolved
+from calexec_drivers.transport.link import Address, Link, open_manager
+from calexec_drivers.transport.prologix import adapters_kept_open
 
 _PAUSE = 0.2
 _SWITCHES_AFTER = 4.5  # the longest that the switches wait for the sources

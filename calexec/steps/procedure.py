@@ -8,22 +8,22 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from calexec.engine.program import Settings
-from calexec.engine.step import Point, Scope, Step
 from calexec.files.parsing.reader import tagged
-from calexec.steps.ac_dc_transfer import AcDcTransfer
-from calexec.steps.compute import Compute
-from calexec.steps.control import Acal, Connect, Route, Set, Standby
-from calexec.steps.dialogue import Ask, Tell, Wait
-from calexec.steps.direct_comparison import DirectComparison
-from calexec.steps.ivd_direct import IvdDirect
-from calexec.steps.ivd_step_down import IvdStepDown
-from calexec.steps.leakage_current import LeakageCurrent
-from calexec.steps.measure import Measure, Zero
-from calexec.steps.shunt_current import ShuntCurrent
-from calexec.steps.shunt_resistance import ShuntResistance
-from calexec.steps.substitution import Substitution
-from calexec.steps.transducer import TransducerCurrent, TransducerRatio
+from calexec.program.program import Settings
+from calexec.program.step import Point, Scope, Step
+from calexec.steps.basic.compute import Compute
+from calexec.steps.basic.control import Acal, Connect, Route, Set, Standby
+from calexec.steps.basic.dialogue import Ask, Tell, Wait
+from calexec.steps.basic.measure import Measure, Zero
+from calexec.steps.methods.ac_dc_transfer import AcDcTransfer
+from calexec.steps.methods.direct_comparison import DirectComparison
+from calexec.steps.methods.ivd_direct import IvdDirect
+from calexec.steps.methods.ivd_step_down import IvdStepDown
+from calexec.steps.methods.leakage_current import LeakageCurrent
+from calexec.steps.methods.shunt_current import ShuntCurrent
+from calexec.steps.methods.shunt_resistance import ShuntResistance
+from calexec.steps.methods.substitution import Substitution
+from calexec.steps.methods.transducer import TransducerCurrent, TransducerRatio
 
 
 @cache

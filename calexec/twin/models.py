@@ -3,7 +3,7 @@
 from typing import Any
 
 from calexec.files.models.bench import InstrumentEntry
-from calexec_drivers.scpi_table import FUNCTIONS, MeterTable, filled
+from calexec_drivers.instruments.scpi_table import FUNCTIONS, MeterTable, filled
 from calexec_sim.instrument import Instrument
 from calexec_sim.registry import model_for
 

@@ -7,8 +7,8 @@ from typing import ClassVar, NoReturn
 from pydantic import BaseModel, ConfigDict
 
 from calexec_drivers.errors import LinkError, NoReply, StateLost, WrongInstrument
-from calexec_drivers.link import Link
 from calexec_drivers.roles import Clock, Identity, Role
+from calexec_drivers.transport.link import Link
 
 POWER_ON = 128  # in the event status register of IEEE 488.2
 STRAGGLERS = 10.0  # s to wait for commands that are still on their way

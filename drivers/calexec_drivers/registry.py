@@ -5,17 +5,24 @@ from functools import cache
 from importlib.metadata import entry_points
 
 from calexec_drivers.base import Driver
-from calexec_drivers.dataproof_scanner import DataProofScanner
 from calexec_drivers.errors import InstrumentError
-from calexec_drivers.fluke_55xx import Fluke55xx
-from calexec_drivers.fluke_57x0 import Fluke57x0
-from calexec_drivers.fluke_5790 import Fluke5790
-from calexec_drivers.fluke_8508a import Fluke8508A
-from calexec_drivers.keysight_3458a import Keysight3458A
-from calexec_drivers.keysight_34970a import Keysight34970A
-from calexec_drivers.scpi_meter import Fluke884x, Fluke8588A, Keithley2000, Keysight3446x, Keysight34401A, ScpiMeter
-from calexec_drivers.srs_sr560 import SR560
-from calexec_drivers.tegam_prt73 import PRT73
+from calexec_drivers.instruments.dataproof_scanner import DataProofScanner
+from calexec_drivers.instruments.fluke_55xx import Fluke55xx
+from calexec_drivers.instruments.fluke_57x0 import Fluke57x0
+from calexec_drivers.instruments.fluke_5790 import Fluke5790
+from calexec_drivers.instruments.fluke_8508a import Fluke8508A
+from calexec_drivers.instruments.keysight_3458a import Keysight3458A
+from calexec_drivers.instruments.keysight_34970a import Keysight34970A
+from calexec_drivers.instruments.scpi_meter import (
+    Fluke884x,
+    Fluke8588A,
+    Keithley2000,
+    Keysight3446x,
+    Keysight34401A,
+    ScpiMeter,
+)
+from calexec_drivers.instruments.srs_sr560 import SR560
+from calexec_drivers.instruments.tegam_prt73 import PRT73
 
 BUILT_IN: Mapping[str, type[Driver]] = {
     "fluke-57x0": Fluke57x0,

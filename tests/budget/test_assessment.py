@@ -5,9 +5,9 @@ from pytest import approx
 
 from calexec.budget.expression import constant, normal, rectangular, type_a
 from calexec.budget.rounding import round_result
+from calexec.evaluation.assessment import assess
 from calexec.files.models.policy import Coverage, DecisionRule, Tolerance
 from calexec.files.models.uncertain import Term, Uncertain
-from calexec.record.assessment import assess
 from calexec.record.results import Result
 
 

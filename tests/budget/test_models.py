@@ -22,8 +22,8 @@ from calexec.budget.expression import (
 from calexec.budget.linear import correlations, propagate
 from calexec.budget.monte_carlo import cautions, simulate
 from calexec.budget.readings import critical_ratio, doubt
+from calexec.evaluation.assessment import assess, with_monte_carlo
 from calexec.files.models.policy import Coverage, DecisionRule
-from calexec.record.assessment import assess, with_monte_carlo
 from calexec.record.results import Result
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pyvisa.constants import StatusCode
 from pyvisa.errors import VisaIOError
 
-from calexec_drivers.link import Address, Link
+from calexec_drivers.transport.link import Address, Link
 
 GPIB, SOCKET, SERIAL = "GPIB0::4::INSTR", "TCPIP::127.0.0.1::3490::SOCKET", "ASRL1::INSTR"
 

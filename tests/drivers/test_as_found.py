@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from calexec.engine.trial import play
+from calexec.execution.trial import play
 from calexec_drivers.registry import BUILT_IN
 from calexec_sim.fluke_57x0 import Fluke57x0
 from calexec_sim.fluke_5790 import Fluke5790

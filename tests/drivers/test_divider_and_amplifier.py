@@ -3,8 +3,8 @@ from pydantic import ValidationError
 from pyvisa.constants import StopBits
 
 from calexec_drivers.errors import InstrumentError, StateLost, Unsupported
-from calexec_drivers.srs_sr560 import SR560
-from calexec_drivers.tegam_prt73 import PRT73
+from calexec_drivers.instruments.srs_sr560 import SR560
+from calexec_drivers.instruments.tegam_prt73 import PRT73
 from drivers.scripted import SERIAL, Scripted
 
 WHO = "ID -> ESI PRT73"

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from calexec_drivers.errors import InstrumentError, StateLost, Unsupported
-from calexec_drivers.fluke_55xx import Fluke55xx
+from calexec_drivers.instruments.fluke_55xx import Fluke55xx
 from calexec_drivers.roles import Signal
 from drivers.scripted import Scripted
 from drivers.test_ranges_and_triggers import driven

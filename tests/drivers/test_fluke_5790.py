@@ -1,7 +1,7 @@
 import pytest
 
 from calexec_drivers.errors import InstrumentError, LinkError, Overload, StateLost, Unsupported
-from calexec_drivers.fluke_5790 import Fluke5790
+from calexec_drivers.instruments.fluke_5790 import Fluke5790
 from calexec_drivers.roles import MeterSetup, Signal
 from drivers.scripted import SOCKET, Scripted
 

@@ -1,8 +1,8 @@
 import pytest
 
 from calexec_drivers.errors import InstrumentError, LinkError, StateLost, Unsupported, WrongInstrument
-from calexec_drivers.fluke_57x0 import Fluke57x0
-from calexec_drivers.fluke_57x0_output import nearest
+from calexec_drivers.instruments.fluke_57x0 import Fluke57x0
+from calexec_drivers.instruments.fluke_57x0_output import nearest
 from calexec_drivers.roles import Identity, Signal
 from drivers.scripted import GPIB, SOCKET, Scripted
 

@@ -1,10 +1,10 @@
 import pytest
 
-from calexec.bench.operator import Prompter
 from calexec.bench.station import describe
+from calexec.operator.prompter import Prompter
 from calexec_drivers.errors import InstrumentError
-from calexec_drivers.external import JosephsonVoltmeter
-from calexec_drivers.manual import Panel
+from calexec_drivers.instruments.external import JosephsonVoltmeter
+from calexec_drivers.instruments.manual import Panel
 from calexec_drivers.roles import Signal
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from calexec_drivers.errors import InstrumentError, LinkError, Overload, StateLost, Unsupported
-from calexec_drivers.keysight_3458a import Keysight3458A
+from calexec_drivers.instruments.keysight_3458a import Keysight3458A
 from calexec_drivers.roles import Identity, MeterSetup, SelfCalibrating, Signal
 from drivers.scripted import Scripted
 

@@ -15,8 +15,8 @@ from pyvisa.constants import StatusCode
 from pyvisa.errors import InvalidSession, VisaIOError
 
 from calexec_drivers.errors import InstrumentError, LinkError
-from calexec_drivers.link import Address, Halted, Link, LinkSettings, open_manager
 from calexec_drivers.replies import number
+from calexec_drivers.transport.link import Address, Halted, Link, LinkSettings, open_manager
 from drivers.scripted import Clock
 
 WHO = b"MAKER,MODEL,1,1\n"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from calexec_drivers.scpi_table import bundled_table
+from calexec_drivers.instruments.scpi_table import bundled_table
 from drivers.test_scpi_meters import FAMILIES
 
 PAGE = (Path(__file__).parents[2] / "docs" / "meter-tables.md").read_text(encoding="utf-8")
@@ -50,7 +50,7 @@ def test_preflight_knows_the_tables_ranges(lab, calexec):
 @pytest.mark.parametrize("name", FAMILIES)
 def test_a_copy_of_a_bundled_table_serves_as_a_labs_own(lab, calexec, name):
     assert list(bundled_table(name).conflicts()) == []
-    text = (files("calexec_drivers") / "tables" / f"{name}.yaml").read_text(encoding="utf-8")
+    text = (files("calexec_drivers.instruments") / "tables" / f"{name}.yaml").read_text(encoding="utf-8")
     called = calexec("run", *write(lab, text, points=[*POINTS, "1 A"]), "--simulate", "--json")
     assert [each["error"] for each in json.loads(called.out)["results"]] == approx([1e-3, 1e-4, 1e-4], rel=0.03)
 

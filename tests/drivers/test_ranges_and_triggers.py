@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from calexec_drivers.errors import Unsupported
-from calexec_drivers.link import Address, Link
 from calexec_drivers.registry import drivers
 from calexec_drivers.roles import Signal
+from calexec_drivers.transport.link import Address, Link
 from sim.twins import MANUAL, apply, on_bus, twin, wire
 
 METERS = {"keysight-3458a": 10, "fluke-8508a": 20, "fluke-5790": 2.2}  # with a range that holds 1 V

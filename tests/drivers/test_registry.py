@@ -1,8 +1,8 @@
 import pytest
 
 from calexec_drivers.errors import InstrumentError
+from calexec_drivers.instruments.srs_sr560 import SR560
 from calexec_drivers.registry import BUILT_IN, drivers
-from calexec_drivers.srs_sr560 import SR560
 
 
 def install(folder, monkeypatch, target):
@@ -14,7 +14,7 @@ def install(folder, monkeypatch, target):
 
 
 def test_another_package_adds_a_driver(tmp_path, monkeypatch):
-    install(tmp_path, monkeypatch, "calexec_drivers.srs_sr560:SR560")
+    install(tmp_path, monkeypatch, "calexec_drivers.instruments.srs_sr560:SR560")
     assert drivers.__wrapped__()["extra"] is SR560
 
 

@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from calexec_drivers.errors import InstrumentError, Overload, StateLost, Unsupported, WrongInstrument
+from calexec_drivers.instruments.scpi_meter import Fluke884x, Keithley2000, Keysight3446x, Keysight34401A, same_setting
+from calexec_drivers.instruments.scpi_table import FUNCTIONS, bundled_table
 from calexec_drivers.roles import Identity, MeterSetup, Signal
-from calexec_drivers.scpi_meter import Fluke884x, Keithley2000, Keysight3446x, Keysight34401A, same_setting
-from calexec_drivers.scpi_table import FUNCTIONS, bundled_table
 from drivers.scripted import SERIAL, Scripted
 from drivers.test_ranges_and_triggers import driven
 from sim.twins import MANUAL, apply, on_bus, opened, twin, wire

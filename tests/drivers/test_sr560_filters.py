@@ -3,7 +3,7 @@ from pydantic import ValidationError
 from pytest import approx
 
 from calexec.files.errors import InputError
-from calexec_drivers.srs_sr560 import OptionsSR560
+from calexec_drivers.instruments.srs_sr560 import OptionsSR560
 from drivers.test_ranges_and_triggers import driven
 from lab import step
 from sim.twins import MANUAL, apply, on_bus, read, twin, wire

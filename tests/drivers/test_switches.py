@@ -2,9 +2,9 @@ from itertools import pairwise
 
 import pytest
 
-from calexec_drivers.dataproof_scanner import DataProofScanner
 from calexec_drivers.errors import InstrumentError, StateLost, Unsupported
-from calexec_drivers.keysight_34970a import Keysight34970A
+from calexec_drivers.instruments.dataproof_scanner import DataProofScanner
+from calexec_drivers.instruments.keysight_34970a import Keysight34970A
 from drivers.scripted import Scripted
 
 MOVED = ("*OPC? -> 1", 'SYST:ERR? -> +0,"No error"')

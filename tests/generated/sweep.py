@@ -18,12 +18,12 @@ from random import Random
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from calexec.budget.linear import below
-from calexec.engine.preflight import rehearse
-from calexec.engine.program import compile_program
-from calexec.engine.trial import play
+from calexec.execution.preflight import rehearse
+from calexec.execution.trial import play
 from calexec.files.errors import InputError
 from calexec.files.models.bench import Bench
 from calexec.files.models.job import Job
+from calexec.program.program import compile_program
 from calexec.steps.procedure import Procedure
 from generated.benches import DrawnBench
 from generated.procedures import draw_procedure

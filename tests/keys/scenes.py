@@ -13,14 +13,14 @@ from pydantic import ValidationError
 from ruamel.yaml import YAML
 
 from calexec.api.running import RunOptions, start
-from calexec.engine import preflight, rig, trial
-from calexec.engine.program import compile_program
+from calexec.execution import preflight, rig, trial
 from calexec.files.errors import InputError
 from calexec.files.models.bench import Bench
 from calexec.files.models.budget import BudgetFile
 from calexec.files.models.job import Job
 from calexec.files.parsing.model import Model
-from calexec.report.formats import render
+from calexec.program.program import compile_program
+from calexec.report.formats.render import render
 from calexec.steps.procedure import Procedure, step_kinds
 from calexec_sim.bus import Bus
 from lab import merged

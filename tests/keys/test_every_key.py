@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from calexec.engine.step import Point, Step
 from calexec.files.models.bench import Equipment
+from calexec.program.step import Point, Step
 from keys.scenes import (
     LEFT_OUT,
     SCENES,
@@ -32,10 +32,10 @@ ELSEWHERE = {
     "safety/test_hooks.py": "Bench.on_finish",
     "sim/test_server.py": "Simulation.operator",
     "report/test_formats.py": "Laboratory.logo Laboratory.template",
-    "report/test_issue.py": "Laboratory.numbers Laboratory.second_person",
-    "engine/test_ambient.py": "Bench.ambient Laboratory.ambient_limits Settings.ambient_limits AmbientLogger.every "
+    "archive/test_issue.py": "Laboratory.numbers Laboratory.second_person",
+    "ambient/test_ambient.py": "Bench.ambient Laboratory.ambient_limits Settings.ambient_limits AmbientLogger.every "
     "AmbientLimits.temperature AmbientLimits.humidity AmbientLogger.max_age AmbientLogger.within",
-    "files/test_logger.py": "AmbientLogger.file AmbientLogger.command AmbientLogger.columns AmbientLogger.dates "
+    "ambient/test_logger.py": "AmbientLogger.file AmbientLogger.command AmbientLogger.columns AmbientLogger.dates "
     "LoggerColumns.date LoggerColumns.time LoggerColumns.temperature LoggerColumns.humidity",
 }
 FOR_THE_READER = {"Specification.source"}  # of the file itself

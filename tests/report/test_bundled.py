@@ -7,8 +7,8 @@ import pytest
 
 import calexec
 from calexec.api.loading import bundled_procedures, replay
-from calexec.report.formats import render
-from calexec.report.words import Words
+from calexec.report.content.words import Words
+from calexec.report.formats.render import render
 from report.dcc_checks import assert_valid
 from report.read_back import read_dcc
 

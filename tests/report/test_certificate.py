@@ -13,12 +13,13 @@ import calexec as api
 from calexec.files.models.job import Laboratory
 from calexec.record.items import narrowed
 from calexec.record.run import MethodUsed
-from calexec.report import pdf, summary
-from calexec.report.figures import result_cells
-from calexec.report.formats import render
-from calexec.report.sections import sections
-from calexec.report.view import Edition, View
-from calexec.report.words import Words
+from calexec.report.content import summary
+from calexec.report.content.figures import result_cells
+from calexec.report.content.sections import sections
+from calexec.report.content.view import Edition, View
+from calexec.report.content.words import Words
+from calexec.report.formats import pdf
+from calexec.report.formats.render import render
 from lab import step
 from report import made_up
 from report.dcc_checks import assert_valid

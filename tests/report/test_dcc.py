@@ -6,7 +6,7 @@ import pytest
 
 from calexec.files.models.job import Job
 from calexec.record.items import narrowed
-from calexec.report.formats import render
+from calexec.report.formats.render import render
 from report import made_up
 from report.dcc_checks import DCC, SI, assert_valid
 from report.read_back import figures, read_dcc

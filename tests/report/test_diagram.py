@@ -10,9 +10,9 @@ import pytest
 from calexec.api.public import load_run
 from calexec.bench.hookup import SHORT, join
 from calexec.record.run import Leads
-from calexec.report.diagram import wiring_diagram
-from calexec.report.formats import render
-from calexec.report.words import Words
+from calexec.report.content.words import Words
+from calexec.report.formats.diagram import wiring_diagram
+from calexec.report.formats.render import render
 
 SOURCE = ("cal", "output")
 

@@ -9,13 +9,13 @@ import pytest
 from calexec.budget.decision import decide
 from calexec.budget.expression import correlate, normal, rectangular, type_a
 from calexec.budget.linear import HIDDEN_TERM
+from calexec.evaluation.assessment import assess, with_monte_carlo
 from calexec.files.models.policy import Coverage, DecisionRule
 from calexec.phrase import Phrase, joined
-from calexec.record.assessment import assess, with_monte_carlo
 from calexec.record.results import Decision, MonteCarlo
-from calexec.report import tables, words
-from calexec.report.figures import budget_notes, result_cells
-from calexec.report.words import Words
+from calexec.report.content import tables, words
+from calexec.report.content.figures import budget_notes, result_cells
+from calexec.report.content.words import Words
 from report import made_up
 
 ENGLISH, GERMAN = Words("en"), Words("de")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
-from calexec.report.first_screen import print_first_screen
+from calexec.report.console.first_screen import print_first_screen
 from lab import step
 from report import made_up
 

@@ -13,8 +13,8 @@ from pypdf import PdfReader
 from calexec.files.errors import InputError
 from calexec.files.models.job import Job, Laboratory
 from calexec.record.run import MethodUsed, Series
-from calexec.report import html
-from calexec.report.formats import FORMATS, render
+from calexec.report.formats import html
+from calexec.report.formats.render import FORMATS, render
 from report import made_up
 
 DOCUMENTS = [name for name in FORMATS if name != "json"]

@@ -19,8 +19,8 @@ from calexec.budget.rounding import format_si
 from calexec.events import Connected, PointDone, from_line, to_line
 from calexec.files.bundled import bundled
 from calexec.phrase import Phrase, joined
-from calexec.report.formats import render
-from calexec.report.words import Words, translations
+from calexec.report.content.words import Words, translations
+from calexec.report.formats.render import render
 from lab import step
 
 SOURCE = Path(calexec.__file__).parent
@@ -56,7 +56,7 @@ def test_a_translation_keeps_every_argument():
 
 
 def test_no_key_is_translated_twice():
-    files = (SOURCE / "report" / "wording" / "de").glob("*.toml")
+    files = (SOURCE / "report" / "content" / "wording" / "de").glob("*.toml")
     keys = [key for file in files for key in tomllib.loads(file.read_text(encoding="utf-8"))]
     assert {key for key in keys if keys.count(key) > 1} == set()
 

@@ -4,7 +4,7 @@ import re
 import pytest
 from rich.console import Console
 
-from calexec.report.terminal import print_results, print_run
+from calexec.report.console.terminal import print_results, print_run
 from report import made_up
 
 

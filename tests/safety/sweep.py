@@ -16,7 +16,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from calexec.api import running
-from calexec.engine.preflight import rehearse
+from calexec.execution.preflight import rehearse
 from calexec.files.parsing import reader
 from calexec.files.parsing.yaml_file import parse_yaml
 from lab import Lab, step

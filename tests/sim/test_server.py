@@ -7,7 +7,7 @@ import pytest
 import pyvisa
 from pytest import approx
 
-from calexec.bench.remote_operator import ask_remote_operator, tell_remote_operator
+from calexec.operator.remote import ask_remote_operator, tell_remote_operator
 from calexec_drivers.roles import Request
 from sim.twins import MANUAL, on_bus, twin, wire
 

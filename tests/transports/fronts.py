@@ -8,13 +8,13 @@ from datetime import date
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from calexec.engine import runner
-from calexec.engine.preflight import rehearse
-from calexec.engine.rig import build_twin
+from calexec.execution import runner
+from calexec.execution.preflight import rehearse
+from calexec.execution.rig import build_twin
 from calexec.safety.switch_off import Target
-from calexec_drivers import prologix
-from calexec_drivers.link import open_manager
 from calexec_drivers.roles import Request
+from calexec_drivers.transport import prologix
+from calexec_drivers.transport.link import open_manager
 from lab import CALEXEC
 from processes import start
 from transports.adapter import Prologix
@@ -49,7 +49,7 @@ def simulated_behind(kind):
         patch.object(runner, "build_twin", build),
         patch.object(Target, "open", open_behind),
         patch.multiple(prologix, _ONE_READ=0.02, GLANCE=0.01),
-        patch("calexec_drivers.link.SLOWEST", 10.0),
+        patch("calexec_drivers.transport.link.SLOWEST", 10.0),
     ):
         try:
             yield fronts

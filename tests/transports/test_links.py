@@ -10,9 +10,9 @@ import pytest
 from calexec.safety.clock import RealClock
 from calexec.safety.switch_off import Bus, Target, make_safe
 from calexec_drivers.errors import LinkError, MayStillArrive
-from calexec_drivers.link import open_manager
 from calexec_drivers.replies import integer
 from calexec_drivers.roles import Signal
+from calexec_drivers.transport.link import open_manager
 from lab import step
 from processes import posix
 from served import wait_for
@@ -72,8 +72,8 @@ def test_a_long_time_out_does_not_hold_the_bus(behind, monkeypatch, kind):
     meter.identify()
     bench.gpib.absent.add(5)
     monkeypatch.setattr(meter.link, "_clock", bench.gpib.twin.clock)
-    monkeypatch.setattr("calexec_drivers.prologix._ONE_READ", 0.0)
-    monkeypatch.setattr("calexec_drivers.prologix.GLANCE", 0.01)
+    monkeypatch.setattr("calexec_drivers.transport.prologix._ONE_READ", 0.0)
+    monkeypatch.setattr("calexec_drivers.transport.prologix.GLANCE", 0.01)
     with pytest.raises(LinkError):
         meter.link.answer("TARM SGL", float)
     assert 0 < bench.gpib.longest_hold <= 3
@@ -153,7 +153,7 @@ def test_every_link_is_mended_in_one_retry(lab, monkeypatch, kind):
 
 
 def test_a_reply_that_is_late_on_the_adapters_wire_is_still_taken(behind, monkeypatch):
-    monkeypatch.setattr("calexec_drivers.prologix._ONE_READ", 0.1)
+    monkeypatch.setattr("calexec_drivers.transport.prologix._ONE_READ", 0.1)
     bench = behind(Prologix)
     switch = bench.driver("mux")
     switch.identify()

@@ -11,7 +11,7 @@ from pyvisa.errors import VisaIOError
 
 from calexec.safety.switch_off import Bus, Target
 from calexec_drivers.errors import LinkError
-from calexec_drivers.link import open_manager
+from calexec_drivers.transport.link import open_manager
 from drivers.scripted import Clock
 from processes import posix
 

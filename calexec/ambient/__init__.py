@@ -1,0 +1,1 @@
+"""Reading the bench's logger of temperature and humidity."""

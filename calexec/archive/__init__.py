@@ -1,0 +1,1 @@
+"""Across runs: the index, history, trends, the register of certificates, and recall."""

@@ -1,0 +1,215 @@
+"""An SQLite index of a runs folder, made from each run's results.json. It can be deleted at any time."""
+
+import json
+import math
+import os
+import re
+import sqlite3
+import time
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from calexec.archive.trend import AFTER, BEFORE
+from calexec.progress import counted, working
+from calexec.record.folder import CERTIFICATES, RESULTS
+
+INDEX = ".history.sqlite"
+
+_VERSION = 4
+_WATCHED = 20  # so many of the newest unfinished runs are looked at on every query
+_MALFORMED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.ProgrammingError)
+_SCHEMA = f"""
+CREATE TABLE IF NOT EXISTS scan (one PRIMARY KEY, changed);
+CREATE TABLE IF NOT EXISTS runs (folder PRIMARY KEY, stamp, finished, summary) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS unfinished ON runs (folder) WHERE NOT finished;
+CREATE INDEX IF NOT EXISTS unreadable ON runs (folder) WHERE summary IS NULL;
+CREATE TABLE IF NOT EXISTS tags (tag, simulated, started, folder,
+    PRIMARY KEY (tag, simulated, started, folder)) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS tags_of_run ON tags (folder, tag);
+CREATE TABLE IF NOT EXISTS points (id INTEGER PRIMARY KEY, key UNIQUE);
+CREATE TABLE IF NOT EXISTS names (name, item, simulated, point INTEGER,
+    PRIMARY KEY (name, item, simulated, point)) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS samples (point INTEGER, started, folder, run, y, u, u_type_a, expanded, low, high, verdict,
+    adjusted, PRIMARY KEY (point, started, folder, adjusted)) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS samples_of_run ON samples (folder);
+PRAGMA user_version = {_VERSION};
+"""
+
+Answer = TypeVar("Answer")
+Rows = list[dict[str, Any]]
+Upgrade = Callable[[Path, Rows], Rows]  # of the results that an earlier release stored in this folder
+
+
+class Point(NamedTuple):
+    """What makes results from different runs comparable."""
+
+    simulated: bool
+    item: str  # its serial number, or else its name and bench
+    step: str
+    label: str
+    unit: str
+    nominal: float | None
+    frequency: float
+    measure: str  # "error", or "value" for a result that has none
+    range: float | None = None
+    wires: int | None = None
+
+
+def level_name(nominal: float, unit: str) -> str:
+    return f"{nominal + 0.0:.9g} {unit or '1'}"
+
+
+def ask(
+    runs: Path, question: Callable[[sqlite3.Connection], Answer], upgrade: Upgrade | None, *, rebuild: bool = False
+) -> Answer:
+    """Bring the index up to date and put a question to it. A damaged index is made anew."""
+    for fresh in (rebuild, True):
+        if fresh:
+            with suppress(OSError):
+                (runs / INDEX).unlink()
+        try:
+            return _ask(runs, runs / INDEX, question, upgrade)
+        except (sqlite3.DatabaseError, json.JSONDecodeError) as error:
+            if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+                break
+    return _ask(runs, ":memory:", question, upgrade)  # the folder is read-only, or another process holds the index
+
+
+def _ask(
+    runs: Path, index: Path | str, question: Callable[[sqlite3.Connection], Answer], upgrade: Upgrade | None
+) -> Answer:
+    with closing(sqlite3.connect(index, timeout=5)) as db:
+        # A journal file would change the folder's time, by which new runs are noticed.
+        db.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;")
+        version = db.execute("PRAGMA user_version").fetchone()[0]
+        if version == 0:
+            db.executescript(f"BEGIN IMMEDIATE; {_SCHEMA} COMMIT;")
+        elif version != _VERSION:
+            raise sqlite3.DatabaseError("made by another version")
+        with db:
+            _refresh(db, runs, upgrade)
+            return question(db)
+
+
+@working("Indexing the runs")
+def _refresh(db: sqlite3.Connection, runs: Path, upgrade: Upgrade | None) -> None:
+    """Only a change in the folder's own time calls for a listing, and only unfinished runs can change in place."""
+    now, changed = time.time_ns(), runs.stat().st_mtime_ns
+    watched = _WATCHED
+    if db.execute("SELECT changed FROM scan").fetchone() != (changed,):
+        with os.scandir(runs) as entries:
+            present = {entry.name for entry in entries if entry.is_dir() and entry.name.isprintable()}
+        present.discard(CERTIFICATES)
+        known = {folder for (folder,) in db.execute("SELECT folder FROM runs")}
+        for folder in known - present:
+            _forget(db, folder)
+        for folder in counted(sorted(present - known)):
+            enter(db, runs, folder, upgrade)
+        # A further change within the same tick of the file system's clock would not show.
+        tick = 20_000_000 if changed % 1_000_000_000 else 2_000_000_000
+        db.execute("REPLACE INTO scan VALUES (1, ?)", (changed if abs(now - changed) > tick else None,))
+        watched = -1
+    unfinished = "SELECT folder FROM runs WHERE NOT finished ORDER BY folder DESC LIMIT ?"
+    for (folder,) in db.execute(unfinished, (watched,)).fetchall():
+        enter(db, runs, folder, upgrade)
+
+
+def _forget(db: sqlite3.Connection, folder: str) -> None:
+    for table in ("runs", "tags", "samples"):
+        db.execute(f"DELETE FROM {table} WHERE folder = ?", (folder,))
+
+
+def enter(db: sqlite3.Connection, runs: Path, folder: str, upgrade: Upgrade | None) -> None:
+    """Index one run, unless its results are as they were. One without readable results is kept as unfinished."""
+    path, stamp = runs / folder / RESULTS, ""
+    with suppress(OSError):
+        status = path.stat()
+        stamp = f"{status.st_mtime_ns} {status.st_size}"
+    if db.execute("SELECT stamp FROM runs WHERE folder = ?", (folder,)).fetchone() == (stamp,):
+        return
+    _forget(db, folder)
+    try:
+        run = json.loads(path.read_bytes())
+        if upgrade and "corrections" not in run:
+            run["results"] = upgrade(path.parent, run["results"])
+        _enter(db, folder, stamp, run)
+    except _MALFORMED:
+        _forget(db, folder)
+        db.execute("INSERT INTO runs VALUES (?, ?, 0, NULL)", (folder, stamp))
+
+
+def _enter(db: sqlite3.Connection, folder: str, stamp: str, run: dict[str, Any]) -> None:
+    started, simulated = datetime.fromisoformat(run["started"]).timestamp(), bool(run["simulated"])
+    results, bench, title = run["results"], run.get("bench") or "", run.get("title") or ""
+    items = {name: {key: item.get(key) for key in ("model", "serial")} for name, item in run.get("items", {}).items()}
+    verdicts = [result.get("verdict") for result in results]
+    summary = {key: str(run[key]) for key in ("run", "started", "status")} | {
+        "folder": folder,
+        "simulated": simulated,
+        "title": title,
+        "bench": bench,
+        "items": items,
+        "overridden": bool(run.get("overrides")),
+        "results": len(results),
+        "failed": verdicts.count("fail") + verdicts.count("conditional-fail"),
+    }
+    db.execute(
+        "INSERT INTO runs VALUES (?, ?, ?, ?)", (folder, stamp, run["status"] == "completed", json.dumps(summary))
+    )
+
+    aliases = {
+        name: _folded((name, *items.get(name, {}).values())) for name in {*items, *(r.get("item") for r in results)}
+    }
+    stem = re.sub(r"^\d{8}-\d{6}-", "", run["run"])
+    procedures = _folded((title, stem, re.sub(r"-\d{1,2}$", "", stem), *{result["step"] for result in results}))
+    tags = {"", f"status {run['status']}", *(f"procedure {name}" for name in procedures)}
+    tags |= {f"item {alias}" for names in aliases.values() for alias in names}
+    db.executemany("INSERT INTO tags VALUES (?, ?, ?, ?)", [(tag, simulated, started, folder) for tag in tags])
+
+    adjusted_at = run.get("adjusted") and datetime.fromisoformat(run["adjusted"]).timestamp()
+    for result in results:
+        if result.get("value") is None or result.get("u") is None:
+            continue
+        name, nominal, label = result.get("item"), result.get("nominal"), result.get("label") or ""
+        serial = items.get(name, {}).get("serial")
+        point = Point(
+            simulated,
+            f"serial {serial}" if serial else f"{name or title} on {bench}",
+            str(result["step"]),
+            label,
+            str(result["unit"]),
+            None if nominal is None else float(f"{nominal + 0.0:.9g}"),
+            float(f"{result.get('frequency') or 0:.9g}"),
+            "value" if result.get("error") is None else "error",
+            float(f"{result['range']:.9g}") if result.get("range") else None,
+            result.get("wires"),
+        )
+        number = _point_number(db, point, aliases[name])
+        type_a = math.hypot(*(line["contribution"] for line in result.get("budget", ()) if line.get("dof")))
+        figures = [float(x) for x in (result[point.measure], result["u"], type_a, result["U"])]
+        low, high = (
+            x if x is None else float(x) for x in (result.get("decision") or {}).get("tolerance", (None, None))
+        )
+        if all(map(math.isfinite, figures)):  # a point measured twice in a run counts once, with its last result
+            adjusted = AFTER if result.get("state") == "as-left" else BEFORE if adjusted_at else 0
+            when = adjusted_at if adjusted_at and adjusted == AFTER else started
+            row = (number, when, folder, summary["run"], *figures, low, high, result.get("verdict"), adjusted)
+            db.execute("REPLACE INTO samples VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+
+
+def _point_number(db: sqlite3.Connection, point: Point, aliases: set[str]) -> int:
+    """Enter the point under every name by which it can be asked for."""
+    key = json.dumps(point)
+    db.execute("INSERT OR IGNORE INTO points (key) VALUES (?)", (key,))
+    number: int = db.execute("SELECT id FROM points WHERE key = ?", (key,)).fetchone()[0]
+    names = _folded([point.label]) | (set() if point.nominal is None else {level_name(point.nominal, point.unit)})
+    rows = [(name, item, point.simulated, number) for name in names for item in ("", *aliases)]
+    db.executemany("INSERT OR IGNORE INTO names VALUES (?, ?, ?, ?)", rows)
+    return number
+
+
+def _folded(names: Iterable[str | None]) -> set[str]:
+    return {name.casefold() for name in names if name}

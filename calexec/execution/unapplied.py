@@ -1,0 +1,133 @@
+"""What the files state and a procedure cannot apply, found by noting what its rehearsal really reads."""
+
+from collections.abc import Container, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from calexec.bench.station import WITHOUT_BUS
+from calexec.files.models.bench import InstrumentEntry
+from calexec.files.models.specification import SpecificationRow
+from calexec.files.parsing.model import Model
+from calexec.files.parsing.types import Allowance
+from calexec.program.program import Program
+from calexec.program.step import Step, parts_used, steps_of
+
+# What is applied before a rehearsal or after it: in loading, in opening a link, or in a report.
+_OF_A_PART = {"description", "model", "serial", "driver", "kind", "nominal", "certificate"}
+_OF_A_LINK = {"resource", "adapter", "link"}
+_OF_A_STEP = {"do", "id", "title", "wiring", "points", "frequencies", "level", "nominal", "model", "in_turn"}
+# Limits look at these on any standard, but they mean nothing on this kind.
+_FOREIGN = {"voltage-reference": {"heating", "full_scale"}, "shunt": {"outputs"}, "resistor": {"outputs"}}
+_WHOLE = {"specification", "tolerance", "readings", "options", "limits.frequency"}  # applied if any of it is
+
+Read = set[tuple[int, str]]  # an object's id, and one of its attributes
+_read: Read = set()
+
+
+@contextmanager
+def noting_reads(program: Program) -> Iterator[Read]:
+    """Meanwhile, each of the program's models is of a subclass that notes what is asked of it."""
+    roots = [*(program.bench[name] for name in _used(program)), *program.steps, *(t.point for t in program.tasks)]
+    watched: dict[int, tuple[object, type]] = {id(each): (each, type(each)) for root in roots for each in _within(root)}
+    _read.clear()
+    for each, kind in watched.values():
+        object.__setattr__(each, "__class__", _noting(kind))
+    try:
+        yield _read
+    finally:
+        for each, kind in watched.values():
+            object.__setattr__(each, "__class__", kind)
+
+
+@cache
+def _noting(kind: type) -> type:
+    def get(self: Any, name: str) -> Any:
+        if name == "__class__":  # so that it still equals its like
+            return kind
+        if name == "model_copy":  # what is read of the copy cannot be followed
+            _read.update((id(self), key) for key in object.__getattribute__(self, "__dict__"))
+        _read.add((id(self), name))
+        return object.__getattribute__(self, name)
+
+    return type(kind)(kind.__name__, (kind,), {"__getattribute__": get, "__slots__": (), "__module__": __name__})
+
+
+def unapplied(program: Program, read: Read, relied_on: Mapping[str, set[str]]) -> dict[str, list[str]]:
+    """The keys, by part and by step. `relied_on` says if results use a part's certificate or its specification."""
+    found: dict[str, list[str]] = {}
+    for name in _used(program):
+        entry = program.bench[name]
+        on_bus = isinstance(entry, InstrumentEntry) and entry.driver not in WITHOUT_BUS
+        paper, ways = entry.certificate, relied_on.get(name, set())
+        # A certificate without points attests the specification.
+        found[name] = ["certificate"] if paper and not ("certificate" in ways if paper.points else ways) else []
+        found[name] += [] if on_bus else [key for key in sorted(_OF_A_LINK) if getattr(entry, key, None)]
+        found[name] += (key for key in _stated(entry) if key in _FOREIGN.get(getattr(entry, "kind", ""), ()))
+        found[name] += _unread(entry, read, _OF_A_PART | _OF_A_LINK)
+    points = {id(task.point): task for task in reversed(program.tasks) if task.point}
+    for step in steps_of(program.tasks):
+        found.setdefault(step.title or step.do, []).extend(_unread(step, read, _OF_A_STEP | _at_level(step)))
+    for task in points.values():
+        assert task.point
+        found[task.step.title or task.step.do] += (
+            f"points.{key}" for key in _unread(task.point, read, {"nominal", "frequency"})
+        )
+    return {name: list(dict.fromkeys(keys)) for name, keys in found.items() if keys}
+
+
+def _at_level(step: Step) -> set[str]:
+    """A `frequency` that goes with a `level` has become a point."""
+    return {"frequency"} if vars(step).get("level") else set()
+
+
+def _used(program: Program) -> list[str]:
+    return [name for name in parts_used(steps_of(program.tasks)) if name in program.bench]
+
+
+def _stated(model: Model) -> dict[str, Any]:
+    """Those that are typed, and say more than leaving them out would."""
+    fields, values = type(model).model_fields, vars(model)
+    typed = (key for key in fields if key in model.model_fields_set)
+    return {key: values[key] for key in typed if values[key] not in (fields[key].default, {})}
+
+
+def _within(value: object) -> Iterator[Model | Allowance]:
+    if isinstance(value, Model | Allowance):
+        yield value
+    if isinstance(value, Model):
+        value = {key: each for key, each in _stated(value).items() if key != "certificate"}
+    for each in value.values() if isinstance(value, dict) else value if isinstance(value, tuple) else ():
+        yield from _within(each)
+
+
+def _figures(model: Model) -> list[str]:
+    if isinstance(model, SpecificationRow):  # its other keys serve to find it
+        return ["resolution"] if model.resolution else []
+    return [key for key, value in _stated(model).items() if not any(_within(value)) and key != "ratio"]
+
+
+def _is_applied(owner: Model, key: str, read: Read) -> bool:
+    """To look whether a group of keys is there, or what unit a figure has, is not yet to apply it."""
+    if not (inner := list(_within(vars(owner)[key]))):
+        return (id(owner), key) in read
+    return any(
+        (id(each), "relative") in read
+        if isinstance(each, Allowance)
+        else any((id(each), name) in read for name in _figures(each))
+        for each in inner
+    )
+
+
+def _unread(model: Model, read: Read, besides: Container[str] = (), path: str = "") -> Iterator[str]:
+    for key, value in _stated(model).items():
+        name = path + (type(model).model_fields[key].alias or key)
+        if key in besides or (isinstance(value, Model) and not _stated(value)):
+            continue
+        if not _is_applied(model, key, read):
+            yield name
+        elif name not in _WHOLE and isinstance(value, Model):
+            yield from _unread(value, read, path=f"{name}.")
+        elif name not in _WHOLE and isinstance(value, dict):
+            unused = (term for term, each in value.items() if isinstance(each, Model) and any(_unread(each, read)))
+            yield from (f"{name}.{term}" for term in unused)

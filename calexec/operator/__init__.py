@@ -1,0 +1,1 @@
+"""Whoever answers the prompts, and what they may type."""

@@ -1,0 +1,1 @@
+"""What is to be done: steps, their tasks, the items, and a selection of points."""

@@ -1,0 +1,1 @@
+"""Files: PDF, DCC, HTML, CSV, XLSX and JUnit."""

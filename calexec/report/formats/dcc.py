@@ -1,0 +1,296 @@
+"""PTB's Digital Calibration Certificate 3.3.0, with the figures of the printed certificate."""
+
+import re
+from decimal import Decimal
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from calexec.files.certificates.dcc import NAMESPACES, SUPPLEMENTARY, UNITS
+from calexec.files.errors import printable
+from calexec.files.models.job import Party
+from calexec.record.results import ASIDES, Result
+from calexec.record.run import EquipmentUsed
+from calexec.report.content import tables
+from calexec.report.content.figures import name_of, result_cells, stated
+from calexec.report.content.view import View
+from calexec.report.content.words import lines_of
+
+Content = Element | str | None
+
+_CONFORMITY = {"conditional-pass": "conditionalPass", "conditional-fail": "conditionalFail"}
+_STATES = {"as-found": "beforeAdjustment", "as-left": "afterAdjustment"}
+_SYMBOLS = {symbol: name for name, symbol in UNITS.items()} | {"1": "one", "°C": "degreecelsius", "%": "percent"}
+_STATED_FACTS = ("reason", "summary", "procedure", "specification", "not_tested", "remarks")
+_ITEM = "item1"
+_NO_COUNTRY = "AQ"  # the schema demands a country, and the Schematron a real one: a draft gets Antarctica
+
+
+def render(view: View) -> bytes:
+    root = Writer(view).certificate()
+    ElementTree.indent(root)
+    document: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+    return document + b"\n"
+
+
+def node(tag: str, *content: Content, **attributes: str | None) -> Element:
+    """An element, in the DCC namespace unless it names another. None stands for what is left out."""
+    element = Element(tag if ":" in tag else f"dcc:{tag}", {key: text for key, text in attributes.items() if text})
+    for part in content:
+        if isinstance(part, str):
+            element.text = " ".join(printable(part).split())
+        elif part is not None:
+            element.append(part)
+    return element
+
+
+def optional(tag: str, text: object) -> Element | None:
+    return node(tag, str(text)) if text else None
+
+
+def dsi_unit(unit: str) -> str | None:
+    """Such as \\volt\\ampere\\tothe{-1} for V/A. None where D-SI's name is not known."""
+    above, *below = unit.split("/")
+    if not all(symbol in _SYMBOLS for symbol in (above, *below)):
+        return None
+    numerator = "" if above == "1" and below else f"\\{_SYMBOLS[above]}"
+    return numerator + "".join(f"\\{_SYMBOLS[symbol]}\\tothe{{-1}}" for symbol in below)
+
+
+def real(value: float | Decimal, unit: str, uncertainty: Element | None = None) -> Element:
+    digits = f"{value:f}" if isinstance(value, Decimal) else f"{value:.15g}"
+    return node("si:real", node("si:value", digits), node("si:unit", unit), uncertainty)
+
+
+class Writer:
+    def __init__(self, view: View) -> None:
+        self.view, self.run, self.job, self.words = view, view.run, view.run.job, view.words
+        self.unknown = view.words.text["not_recorded"]
+        country = (view.laboratory.country or "").upper()
+        self.country = country if re.fullmatch("[A-Z]{2}", country) else None
+        self.facts, self.methods = view.facts(), view.methods()
+        name = view.subject.name if view.subject else None
+        self.measured = name if any(result.item == name for result in self.run.results) else None
+
+    def text(self, tag: str, *texts: str | None) -> Element:
+        return node(tag, node("content", " ".join(filter(None, texts)) or self.unknown, lang=self.words.language))
+
+    def certificate(self) -> Element:
+        view, job, run = self.view, self.job, self.run
+        signer = node("mainSigner", "true") if job.authorised_by else None
+        persons = [node("respPerson", node("person", self.text("name", job.authorised_by)), signer)]
+        for key, name in (("operator", job.operator), ("issued_by", view.edition.issued_by)):
+            if name:
+                role = node("role", self.words.fact[key])
+                persons.append(node("respPerson", node("person", self.text("name", name)), role))
+        administration = node(
+            "administrativeData",
+            self.software("dccSoftware"),
+            self.core_data(),
+            node("items", self.subject()),
+            node("calibrationLaboratory", self.party("contact", view.laboratory)),
+            node("respPersons", *persons),
+            self.party("customer", job.customer),
+            node("statements", *self.statements()),
+        )
+        groups = view.groups() or [tables.Group(run.title, None, "", [], self.words)]
+        results = node("measurementResults", *map(self.measurement, groups))
+        namespaces = {f"xmlns:{prefix}": uri for prefix, uri in NAMESPACES.items()}
+        return node("digitalCalibrationCertificate", administration, results, **namespaces, schemaVersion="3.3.0")
+
+    def software(self, tag: str) -> Element:
+        release = ".".join(re.findall(r"\d+", self.run.version)[:3]) or "0"  # the Schematron allows no suffix
+        return node(tag, node("software", self.text("name", "calexec"), node("release", f"v{release}")))
+
+    def core_data(self) -> Element:
+        job, run = self.job, self.run
+        first, last = sorted((run.started.date(), run.ended.date()))
+        replaced = optional("replacedUniqueIdentifier", job.replaces)
+        return node(
+            "coreData",
+            node("countryCodeISO3166_1", self.country or _NO_COUNTRY),
+            node("usedLangCodeISO639_1", self.words.language),
+            node("mandatoryLangCodeISO639_1", self.words.language),
+            node("uniqueIdentifier", job.certificate or run.id),
+            node("identifications", self.identification("order", "customer", job.order)) if job.order else None,
+            optional("receiptDate", job.item.received),
+            optional("beginPerformanceDate", first),
+            optional("endPerformanceDate", last),
+            node("performanceLocation", "laboratory"),
+            optional("issueDate", job.issued),
+            node("reportAmendedSubstituted", node("typeOfChange", "substituted"), replaced) if job.replaces else None,
+        )
+
+    def party(self, tag: str, party: Party) -> Element:
+        address = ", ".join(lines_of(party.address, party.contact))
+        return node(tag, self.text("name", party.name), node("location", self.text("further", address)))
+
+    def identification(self, key: str, issuer: str, value: str) -> Element:
+        name = self.text("name", self.words.fact[key])
+        return node("identification", node("issuer", issuer), node("value", value), name)
+
+    def identifications(self, serial: str | None, asset: str | None = None) -> Element:
+        makers = self.identification("serial", "manufacturer" if serial else "other", serial or self.unknown)
+        return node("identifications", makers, self.identification("asset", "owner", asset) if asset else None)
+
+    def subject(self) -> Element:
+        item = self.view.item
+        return node(
+            "item",
+            self.text("name", item.description or item.model or self.words.role["item"]),
+            self.text("description", f"{self.words.fact['condition']}:", item.condition) if item.condition else None,
+            node("manufacturer", self.text("name", item.manufacturer)) if item.manufacturer else None,
+            optional("model", item.model),
+            self.identifications(item.serial, item.asset),
+            id=self.measured and _ITEM,
+        )
+
+    def statements(self) -> list[Element]:
+        view, text, job = self.view, self.words.text, self.job
+        marks = [
+            node(
+                "statement",
+                self.text("name", mark.word),
+                self.text(
+                    "declaration", mark.text, None if self.country or mark.key != "draft" else text["no_country"]
+                ),
+                refType=f"calexec_{mark.key}",
+            )
+            for mark in view.marks(view.missing(country=True))
+        ]
+        declarations = [
+            view.laboratory.accreditation,
+            *(f"{self.words.fact[key]}: {'; '.join(self.facts[key])}" for key in _STATED_FACTS if self.facts[key]),
+            *tables.explanations(self.run.results, self.words),
+            *view.traceability(),
+            *(f"{question} {answer}" for question, answer in view.answers()),
+            text["scope"],
+            text["copying"],
+        ]
+        if job.due:
+            due = self.text("declaration", self.words.fact["due"]), node("date", str(job.due))
+            marks.append(node("statement", *due, refType="basic_recalibration"))
+        return marks + [node("statement", self.text("declaration", line)) for line in declarations if line]
+
+    def measurement(self, group: tables.Group) -> Element:
+        methods = [
+            node(
+                "usedMethod",
+                self.text("name", method.name),
+                self.text("description", method.text, *(f"[{'; '.join(h)}]" for h in method.hookups), *method.wiring),
+            )
+            for method in self.methods
+            if method.kind == group.step
+        ]
+        item_id = _ITEM if self.measured and group.item == self.measured else None
+        aside = group.label in ASIDES or (self.measured and not item_id)
+        standards = [self.standard(part) for part in self.view.standards if part is not self.view.subject]
+        nothing = node("result", self.text("name", group.caption), self.prose(self.words.text["no_results"]))
+        return node(
+            "measurementResult",
+            self.text("name", group.caption),
+            node("usedMethods", *(methods or [node("usedMethod", self.text("name", group.caption))])),
+            self.software("usedSoftware"),
+            node("measuringEquipments", *standards) if standards else None,
+            node("influenceConditions", *self.conditions(group.state or self.job.state)),
+            node("results", *([self.result(result, group) for result in group.results] or [nothing])),
+            refId=item_id,
+            refType=SUPPLEMENTARY if aside else None,
+        )
+
+    def prose(self, *texts: str | None) -> Element:
+        return node("data", self.text("text", *texts))
+
+    def standard(self, part: EquipmentUsed) -> Element:
+        known = {"calibrated": part.calibrated, "due": None if part.name in self.run.other_items else part.due}
+        details = [f"{self.words.column[key]}: {day}" for key, day in known.items() if day]
+        if part.specification:
+            details.append(f"{self.words.column['specification']}: {self.words.say(part.specification)}")
+        # "analogue" is the DCC's word for a certificate that is cited without a hash.
+        cited = (node("referralID", part.certificate), node("procedure", "analogue"), node("value", "analogue"))
+        return node(
+            "measuringEquipment",
+            self.text("name", self.words.part(part.name)),
+            self.text("description", "; ".join(details)) if details else None,
+            node("certificate", self.text("referral", part.laboratory), *cited) if part.certificate else None,
+            optional("model", part.model),
+            self.identifications(part.serial) if part.serial else None,
+        )
+
+    def conditions(self, state: str | None) -> list[Element]:
+        ambient, fact, facts = self.job.ambient, self.words.fact, self.facts
+        humidity = None if ambient.humidity is None else 100 * ambient.humidity
+        conditions = [
+            node(
+                "influenceCondition",
+                self.text("name", fact[key]),
+                self.text("description", *facts[key]),
+                self.prose() if value is None else node("data", node("quantity", real(value, unit))),
+                refType=kind,
+            )
+            for key, value, unit, kind in (
+                ("temperature", ambient.temperature, "\\degreecelsius", "basic_temperature"),
+                ("humidity", humidity, "\\percent", "basic_humidityRelative"),
+            )
+        ]
+        if state:
+            name, status = self.text("name", fact["state"]), node("status", _STATES[state])
+            conditions.append(node("influenceCondition", name, status, self.prose(self.words.term[state])))
+        return conditions
+
+    def result(self, result: Result, group: tables.Group) -> Element:
+        figures, unit, name = stated(result), dsi_unit(result.unit), self.text("name", name_of(result, self.words))
+        headings, remarks = self.words.column | {"setting": group.shown}, list(map(self.words.say, result.warnings))
+        remarks += [self.words.text["outside_scope"]] if self.view.outside_scope(result) else []
+        description = self.text("description", *remarks) if remarks else None
+        if figures is None or unit is None:
+            cells = result_cells(result, self.words)
+            said = (f"{headings[key]}: {text}" for key, text in cells.items() if text)
+            return node("result", name, description, self.prose("; ".join(said), self.words.say(result.reason or "")))
+
+        def quantity(column: str, kind: str | None, number: Element, *more: Content) -> Element:
+            return node("quantity", self.text("name", headings[column]), number, *more, refType=kind)
+
+        def uncertain(value: Decimal) -> Element:
+            expanded = node(
+                "si:expandedMU",
+                node("si:valueExpandedMU", f"{figures.U:f}"),
+                node("si:coverageFactor", f"{max(result.k or 2.0, 1.0):.2f}"),  # D-SI has no k below 1
+                node("si:coverageProbability", f"{result.probability or 0.9545:.4f}"),
+            )
+            return real(value, unit, node("si:measurementUncertaintyUnivariate", expanded))
+
+        quantities = []
+        if result.nominal is not None:
+            quantities.append(quantity("nominal", "basic_nominalValue", real(result.nominal, unit)))
+        for condition, level, its_unit in (
+            ("range", result.range, unit),
+            ("frequency", result.frequency or None, "\\hertz"),
+            ("current", result.current, "\\ampere"),
+            ("burden", result.burden, "\\ohm"),
+        ):
+            if level is not None:
+                quantities.append(quantity(condition, f"calexec_{condition}", real(level, its_unit)))
+        if figures.setting is not None:
+            quantities.append(quantity("setting", "basic_measuredValue", real(figures.setting, unit)))
+        kind = "basic_measuredValue" if figures.setting is None else "basic_referenceValue"
+        verdict = self.conformity(result, unit)
+        quantities.append(quantity("value", kind, uncertain(figures.value), verdict if figures.error is None else None))
+        if figures.error is not None:
+            quantities.append(quantity("error", "basic_measurementError", uncertain(figures.error), verdict))
+        wires = f"calexec_{result.wires}wire" if result.wires else None
+        return node("result", name, description, node("data", node("list", *quantities)), refType=wires)
+
+    def conformity(self, result: Result, unit: str) -> Element | None:
+        decision = result.decision
+        if not decision or not result.verdict:
+            return None
+        limits = [
+            node("quantity", real(limit, unit), refType=f"basic_{kind}Limit{side}")
+            for kind, pair in (("acceptance", decision.acceptance), ("tolerance", decision.tolerance))
+            for side, limit in zip(("Lower", "Upper"), pair, strict=True)
+            if limit is not None
+        ]
+        rule = self.text("declaration", self.words.say(decision.statement))
+        verdict = node("conformity", _CONFORMITY.get(result.verdict, result.verdict))
+        statement = node("metaData", rule, verdict, node("data", *limits), refType="basic_conformity")
+        return node("measurementMetaData", statement)

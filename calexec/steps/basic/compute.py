@@ -1,0 +1,201 @@
+"""A result from named readings and inputs, by a model equation."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from calexec.budget.equation import Equation, EquationError
+from calexec.budget.expression import Annotated, Expression, constant
+from calexec.errors import PointFailed
+from calexec.files.errors import InputError
+from calexec.files.models.bench import StandardEntry
+from calexec.files.models.policy import Tolerance
+from calexec.files.models.uncertain import Uncertain
+from calexec.files.parsing.types import AnyQuantity, Hertz, Text
+from calexec.phrase import Phrase
+from calexec.program.step import Point, Step
+from calexec.standards.interpolation import is_near
+from calexec.standards.resistance import at_frequency, resistance
+from calexec.standards.use import Use
+from calexec.standards.worksheet import Measurand, Truth, Variable, Witness, Worksheet
+from calexec.steps.shared.method import on_measured_range
+
+
+class Compute(Step):
+    """A result with a full budget, from a model equation over named readings, results and inputs."""
+
+    model: Text
+    """The equation for the true value. Its names are `inputs`, `standards`, and the ids of earlier steps."""
+    inputs: dict[str, Uncertain] = Field(default_factory=dict)
+    """Further input quantities, written as in a budget file."""
+    standards: dict[str, Text] = Field(default_factory=dict)
+    """Names for the certified values of the bench's resistors, shunts and references, such as `{R: shunt-1a}`."""
+    setting: Text | None = None
+    """The id of the `set` or `measure` step whose setting or indication is compared with the value."""
+    nominal: AnyQuantity | None = None
+    """The nominal value, and the setting if there is no other. Left out: the point of the `repeat`."""
+    frequency: Hertz = 0.0
+    """The frequency of `nominal`. Left out for DC."""
+    item: Text | None = None
+    """The part that is calibrated. Left out: that of `setting`."""
+    tolerance: Tolerance | None = None
+    """The limit on the error. Left out: the tolerance of the point of the `repeat`."""
+
+    standard_keys: ClassVar[tuple[str, ...]] = ("standards",)
+
+    @cached_property
+    def equation(self) -> Equation:
+        return Equation(self.model)
+
+    @model_validator(mode="after")
+    def _parses(self) -> Self:
+        try:
+            unused = (set(self.inputs) | set(self.standards)) - set(self.equation.names)
+        except EquationError as error:
+            raise InputError(self.problem(str(error), "model")) from None
+        if unused:
+            raise InputError(self.problem(f"the model does not use '{min(unused)}'. Use it, or take it out.", "model"))
+        return self
+
+    def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
+        yield from [(("item",), self.item, ())] if self.item else []
+        for symbol, name in self.standards.items():
+            yield ("standards", symbol), name, ("resistor", "shunt", "voltage-reference")
+
+    def gives_results(self) -> bool:
+        return True
+
+    def items_among(self, steps: Sequence[Step]) -> list[str]:
+        compared = [step for step in steps if self.setting and step.id == self.setting]
+        shown_by = [{keys[0]: name for keys, name, _ in step.parts()} for step in compared]
+        return self.item_names() or [name for by in shown_by if (name := by.get("source") or by.get("meter"))]
+
+    def needs(self) -> Iterable[str]:
+        names = [name for name in self.equation.names if name not in self.inputs and name not in self.standards]
+        return [*names, self.setting] if self.setting else names
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterator[Measurand]:
+        point = None if self.nominal else point
+        frequency = point.frequency if point else self.frequency
+        variables = {name: self._variable(name, point, frequency, sheet) for name in self.equation.names}
+        unit = self.equation.unit({name: variable.unit for name, variable in variables.items()})
+        unit = "" if unit == "1" else unit
+        actual = self.equation.evaluate({name: variable.actual(sheet) for name, variable in variables.items()})
+        actual = sheet.standards.with_common_gain(actual)
+        nominal = point.nominal if point and (point.nominal.unit == unit or self.setting) else self.nominal
+        compared = self._variable(self.setting, point, frequency, sheet) if self.setting else None
+        for key, other in (("nominal value", nominal), ("setting", compared)):
+            if other and other.unit != unit:
+                raise ValueError(
+                    f"the model gives {unit or 'a plain number'}, but the {key} is in {other.unit or 'none'}"
+                )
+
+        level, digit = nominal.value if nominal else None, point.resolution if point else None
+
+        def true_value(true: Witness) -> float:
+            return self.equation.evaluate({n: constant(_truth(v, true)) for n, v in variables.items()}).value
+
+        def truth(true: Witness) -> float:
+            if compared and compared.truth_shown:
+                return true_value(true) + compared.shown.value - compared.truth_shown(true.at(compared.point))
+            return true_value(true)
+
+        if self.id:
+            sheet.variables[self.id] = _earlier(unit, actual, tuple(sheet.not_stated), sheet.point, true_value)
+        found = Measurand(
+            item=self.item or (compared.part if compared else None),
+            label=self.title or "",
+            unit=unit,
+            nominal=level,
+            frequency=frequency,
+            setting=compared.shown.value if compared else level,
+            # An indication's scatter and resolution belong to the error, so they join the budget.
+            value=actual - (compared.shown - compared.shown.value) if compared else actual,
+            tolerance=self.tolerance or (point.tolerance if point and nominal else None),
+            range=point.range_name if point else None,
+            resolution=(compared.resolution if compared else None) or (digit.value if digit else None),
+            truth=truth,
+        )
+        if compared and compared.resolution:  # a meter's indication
+            found = replace(on_measured_range(found, compared.range), wires=compared.wires, nulled=compared.nulled)
+        yield found
+
+    def _variable(self, name: str, point: Point | None, frequency: float, sheet: Worksheet) -> Variable:
+        if name in self.inputs:
+            stated = sheet.stated("", name, self.inputs[name])
+            return Variable(self.inputs[name].unit, stated, lambda _: stated, sheet.point)
+        if part := self.standards.get(name):
+            entry = sheet.standards.bench.standards[part]
+            if entry.kind == "voltage-reference":
+                use = Use(_wired_output(entry, part, sheet), "V", frequency)
+                unit, certified = "V", sheet.fixed_actual(part, use)
+            else:
+                unit, certified = "Ω", self._resistance(part, frequency, sheet)
+            return Variable(unit, certified, lambda _: certified, sheet.point)
+        if name in sheet.variables:
+            return sheet.variables[name]
+        results = [(at, found) for at, each in sheet.earlier.get(name, {}).items() for found in each if found.reported]
+        wanted = point.nominal if point else self.nominal
+        if wanted and max(len(results), len(sheet.earlier.get(name, {}))) > 1:  # a point that failed counts too
+            results = [
+                (at, found)
+                for at, found in results
+                if found.unit == wanted.unit
+                and is_near(wanted.value, found.nominal or 0.0)
+                and found.frequency == frequency
+            ]
+        if point and point.range and len(results) > 1:
+            results = [(at, found) for at, found in results if found.range == point.range_name]
+        if len(results) != 1:
+            raise PointFailed(
+                Phrase(
+                    "step '{}' has {} results for this point, where one is needed", name, len(results) or Phrase("no")
+                )
+            )
+        at, found = results[0]
+        return _earlier(found.unit, found.value, found.not_stated, at, found.truth)
+
+    def _resistance(self, part: str, frequency: float, sheet: Worksheet) -> Expression:
+        """At the current that it carried when the equation's voltages were read."""
+        standards, entry = sheet.standards, sheet.standards.bench.standards[part]
+        volts = [each for name in self.equation.names if (each := sheet.variables.get(name)) and each.unit == "V"]
+        currents = {current for each in volts if (current := standards.current_through(part, each.point))}
+        use = sheet.fixed_value(part, Use(entry.marked or 0.0, "Ω", frequency))
+        one_current = currents and is_near(min(currents), max(currents))
+        R = (
+            resistance(sheet, part, max(currents), frequency, nearest=True)
+            if one_current
+            else at_frequency(sheet, part, use)
+        )
+        if currents and not one_current and entry.kind == "shunt":
+            text = Phrase(
+                "{} carried several currents, so its self-heating is neither corrected for nor part of U.", part
+            )
+            R = Annotated(R, warning=text)
+        certified_at = {each.current for each in standards.points(part, use, "value")}
+        by_current = one_current and (len(certified_at) > 1 or (entry.specification and any(certified_at)))
+        if by_current or (frequency and entry.inductance):
+            return Annotated(R, correction=Phrase("{} was not taken at the current and frequency of its use.", part))
+        return R
+
+
+def _wired_output(entry: StandardEntry, part: str, sheet: Worksheet) -> float:
+    """Of a reference with several outputs, the one that was last connected."""
+    wired = sheet.variables.get(f"output {part}")
+    return wired.shown.value if wired else entry.marked or 0.0
+
+
+def _earlier(unit: str, value: Expression, not_stated: tuple[Phrase, ...], point: int, truth: Truth | None) -> Variable:
+    def actual(later: Worksheet) -> Expression:
+        later.not_stated += not_stated
+        return value
+
+    return Variable(unit, value, actual, point, truth)
+
+
+def _truth(variable: Variable, true: Witness) -> float:
+    """A stated input has no counterpart in the simulator, so its estimate stands for it."""
+    return variable.truth(true.at(variable.point)) if variable.truth else variable.shown.value

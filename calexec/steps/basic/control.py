@@ -1,0 +1,295 @@
+"""Small steps that set the bench up. What they set stays until a later step changes it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, PrivateAttr, field_validator
+
+from calexec.bench.four_wire import FOUR_WIRE_BELOW
+from calexec.bench.hookup import Connection, Hookup, Port
+from calexec.bench.ranges import Wanted
+from calexec.bench.session import Session
+from calexec.budget.expression import constant
+from calexec.errors import Stop
+from calexec.events import SeriesEnded
+from calexec.files.errors import InputError
+from calexec.files.parsing.quantity import parse_reading
+from calexec.files.parsing.types import Hertz, Level, Resolution, Seconds, Text
+from calexec.program.step import Point, Scope, Step
+from calexec.standards.interpolation import is_near
+from calexec.standards.use import Use
+from calexec.standards.worksheet import Measurand, Variable, Worksheet
+from calexec_drivers.roles import Request, SelfCalibrating, Signal
+
+_TERMINALS = {  # the first is the default
+    "source": ("output", "sense"),
+    "voltage-reference": ("output",),
+    "divider": ("input", "output"),
+    "amplifier": ("input", "output"),
+    "shunt": ("sense", "current"),
+    "resistor": ("sense", "current"),
+    "transducer": ("primary", "secondary"),
+}
+
+
+class Connect(Step):
+    """Ask the operator to wire the bench as listed, with all outputs off."""
+
+    join: tuple[tuple[Text, ...], ...] = Field(min_length=1)
+    """Lists of what is joined, each as `name` or `name.terminals`, such as `dmm.current` or `zener.1.018 V`."""
+    four_wire: bool = False
+    """The connections have separate sense leads."""
+    wiring: Text | None = None
+    """A note on leads, guard and earth."""
+
+    @field_validator("join", mode="before")
+    @classmethod
+    def _nested(cls, groups: object) -> object:
+        if isinstance(groups, list) and not all(isinstance(group, list) and len(group) > 1 for group in groups):
+            raise ValueError("each entry is a list of two or more, as in [[calibrator, dmm]].")
+        return groups
+
+    def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
+        return ((("join",), port.partition(".")[0], ()) for group in self.join for port in group)
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        for key in [key for key in held if not key.startswith("zero ")]:
+            del held[key]
+        held["hook-up"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        connections = []
+        for group in self.join:
+            ports = tuple(_port(text, session) for text in group)
+            series = any(port.terminals in ("current", "primary") for port in ports)
+            connections.append(Connection(ports, series, four_wire=self.four_wire))
+        session.all_off()
+        session.connect(Hookup(tuple(connections), (self.wiring,) if self.wiring else ()))
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterable[Measurand]:
+        """Note what is wired, for equations that name it."""
+        sheet.standards.wired[sheet.point] = {text.partition(".")[0] for group in self.join for text in group}
+        for name, _, terminals in (text.partition(".") for group in self.join for text in group):
+            if (entry := sheet.standards.bench.standards.get(name)) and entry.kind == "voltage-reference":
+                level = parse_reading(terminals, "V") if terminals.endswith("V") else entry.marked or 0.0
+                output = constant(entry.output_near(level))
+                sheet.variables[f"output {name}"] = Variable("V", output, lambda _: output, sheet.point)  # noqa: B023 (only `shown` is read)
+        return ()
+
+
+def _port(text: str, session: Session) -> Port:
+    name, _, terminals = text.partition(".")
+    kind = session.station.roles.get(name) or session.bench.standards[name].kind
+    if kind == "switch":
+        return Port(name, terminals or "common")
+    if kind == "voltage-reference" and terminals.endswith("V"):
+        entry = session.bench.standards[name]
+        with suppress(ValueError):
+            level = parse_reading(terminals, "V")
+            if is_near(level, output := entry.output_near(level)):
+                return Port(name, entry.terminals_of(output))
+    choices = ("input", "current", *session.driver(name).inputs) if kind == "meter" else _TERMINALS[kind]
+    if terminals and terminals not in choices:
+        raise Stop(f"{name} has no terminals '{terminals}'. It has: {', '.join(dict.fromkeys(choices))}.")
+    return Port(name, terminals or choices[0])
+
+
+class AtLevel(Step):
+    """A small step at one level: its own, or the point of an enclosing `repeat`."""
+
+    level: Level | None = None
+    """The level. Inside a `repeat`, leave it out to use the point of the `repeat`."""
+    frequency: Hertz = 0.0
+    """The frequency of `level`. Left out for DC."""
+    four_wire: bool | None = None
+    """Use four wires for a resistance. Left out: as the `connect` step says."""
+    range: Level | None = None
+    """The range to put the meter on. Left out: the point's, if the meter is the item; else the lowest that suits."""
+    resolution: Resolution | None = None
+    """One digit of the meter on that range."""
+
+    _items: tuple[str, ...] = PrivateAttr(())  # those of its parts that are calibrated
+
+    def meter_name(self) -> str | None:
+        return next((name for keys, name, _ in self.parts() if keys == ("meter",)), None)
+
+    def bound(self, scope: Scope) -> Self:
+        step = self.model_copy()
+        step._items = tuple(name for name in self.part_names() if name in scope.calibrated)
+        return step
+
+    def ranges(self, point: Point | None) -> Mapping[str, Wanted]:
+        assert point
+        wanted = dict.fromkeys(self._items, Wanted(point.nominal.unit, point.range_name, point.resolution))
+        if meter := self.meter_name():
+            unit, range, resolution = wanted.get(meter, Wanted(point.nominal.unit))
+            wanted[meter] = Wanted(unit, self.range.value if self.range else range, self.resolution or resolution)
+        return wanted
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        if self.level is None and (point is None or self.frequency):
+            raise InputError(self.problem("this step needs a `level`, or a `repeat` around it that gives the point."))
+        unit = self.level.unit if self.level else point and point.nominal.unit
+        for key, given in (("range", self.range), ("resolution", self.resolution)):
+            if given and (given.unit != unit or not self.meter_name()):
+                raise InputError(self.problem(f"`{key}` is that of this step's `meter`, in {unit}.", key))
+        try:
+            yield self, point if self.level is None and point else self._own_point(point)
+        except ValueError as error:
+            cause = str(error).partition("Value error, ")[2].partition(" [type")[0]
+            raise InputError(self.problem(f"{cause}.", "level")) from None
+
+    def _own_point(self, outer: Point | None) -> Point:
+        """An item stays on the range of the enclosing point, as it must for a zero."""
+        own = Point(nominal=self.level, frequency=self.frequency)
+        stays = self.meter_name() in self._items and outer and outer.nominal.unit == own.nominal.unit
+        if stays and outer and abs(own.nominal.value) <= abs(outer.nominal.value):
+            return own.model_copy(update={"range": outer.range, "resolution": outer.resolution})
+        return own
+
+    def signal(self, point: Point, session: Session, part: str) -> Signal:
+        if point.nominal.unit != "Ω":
+            return point.signal
+        connections = session.state.hookup.connections if session.state.hookup else ()
+        wired = (
+            any(each.four_wire and part in dict(each.ports) for each in connections)
+            and point.nominal.value < FOUR_WIRE_BELOW
+        )
+        return replace(point.signal, four_wire=wired if self.four_wire is None else self.four_wire)
+
+    def require_wired(self, session: Session, name: str) -> None:
+        if not (session.state.hookup and name in session.state.hookup.parts):
+            raise Stop(f"nothing says how {name} is wired here. Put a `connect` step that names it before this one.")
+
+
+class Set(AtLevel):
+    """Set a source, switch it on and let it settle. `id` names its certified output for equations."""
+
+    source: Text
+    """The source."""
+    meter: Text | None = None
+    """A meter to put on the right function and range first, as a current source needs."""
+    settle: Seconds | None = None
+    """The wait after the source reports that it has settled. Left out: a safe time for the instruments."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"source": ("source",), "meter": ("meter",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"source {self.source}"] = index
+        for key in [key for key in held if key.startswith("wait ")]:  # those were for the level before
+            del held[key]
+
+    def acquire(self, point: Point, session: Session) -> None:
+        self.require_wired(session, self.source)
+        signal = self.signal(point, session, self.source)
+        if self.meter:
+            session.standby(self.source)
+            session.configure(self.meter, self.signal(point, session, self.meter))
+        fixed = session.driver(self.source).resolution(signal) is None
+        session.note("output", setting=session.apply(self.source, signal).level, fixed=fixed)
+        session.settle(self.settle)
+        session.emit(SeriesEnded(["output"]))
+
+    def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
+        if point.nominal.unit == "A":
+            sheet.standards.currents[sheet.point] = abs(sheet["output"]["setting"])
+        if self.id:
+            setting = sheet["output"]["setting"]
+            use = Use(setting, point.nominal.unit, point.frequency)
+            use = sheet.fixed_value(self.source, use) if sheet["output"]["fixed"] else use
+            sheet.variables[self.id] = Variable(
+                use.unit,
+                constant(setting),
+                lambda later: later.actual(self.source, use),
+                sheet.point,
+                truth=lambda true: true("output", self.source).output,
+                part=self.source,
+            )
+        return ()
+
+
+class Standby(Step):
+    """Put a source in standby."""
+
+    source: Text | None = None
+    """The source. Left out: every source."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"source": ("source",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        for key in [f"source {self.source}"] if self.source else [key for key in held if key.startswith("source ")]:
+            held[key] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        if self.source:
+            session.standby(self.source)
+        else:
+            session.all_off()
+
+
+class Route(Step):
+    """Close these channels of a switch, and open all others. Sources that are on go to standby meanwhile."""
+
+    switch: Text
+    """The switch."""
+    channels: tuple[Text, ...] = ()
+    """The channels to close."""
+    settle: Seconds | None = None
+    """The wait afterwards. Left out: a safe time for the instruments."""
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"switch": ("switch",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"switch {self.switch}"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        live = sorted(session.state.on)
+        session.route(self.switch, *self.channels)
+        for source in live:
+            session.operate(source)
+        session.settle(self.settle)
+
+
+class Acal(Step):
+    """Run a 3458A's ACAL with all outputs off, and let it rest."""
+
+    meter: Text
+    """The meter."""
+    kind: Literal["dcv", "ac", "ohms", "all"] = "dcv"
+    """Which functions of the meter to adjust."""
+    rest: Seconds | None = None
+    """The wait afterwards. Left out: the maker's advice."""
+
+    outlasts_standby: ClassVar[bool] = True
+
+    def uses(self) -> Mapping[str, tuple[str, ...]]:
+        return {"meter": ("meter",)}
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held.update({key: index for key in held if key.startswith(("source ", "switch ", f"zero {self.meter} "))})
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        meter, hookup = session.driver(self.meter), session.state.hookup
+        if not isinstance(meter, SelfCalibrating):
+            raise Stop(f"{self.meter} has no ACAL. Leave this step out.")
+        session.all_off()
+        for switch in list(session.state.routes):
+            session.route(switch)
+        wired = session.state.joined(Port(self.meter, "input"))
+        if hookup and any(port.part in session.bench.standards for port in wired):
+            session.prompter.instruct(Request("tell", f"Take the leads off {self.meter} for its ACAL"))
+            rest = meter.autocalibrate(self.kind)
+            session.prompter.instruct(Request("tell", f"Put the leads back on {self.meter}", detail=hookup.lines()))
+        else:
+            rest = meter.autocalibrate(self.kind)
+        session.wait(rest if self.rest is None else self.rest, "resting after ACAL")
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterable[Measurand]:
+        for key in [key for key in sheet.variables if key.startswith(f"zero {self.meter} ")]:
+            del sheet.variables[key]  # a zero does not outlive an ACAL
+        return ()

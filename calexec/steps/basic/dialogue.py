@@ -1,0 +1,91 @@
+"""Small steps for the operator, and for waiting."""
+
+from collections.abc import Iterable
+from typing import ClassVar, Self
+
+from pydantic import model_validator
+
+from calexec.bench.session import Session
+from calexec.budget.expression import constant, rectangular
+from calexec.errors import Stop
+from calexec.files.parsing.types import AnyQuantity, Seconds, Text
+from calexec.phrase import Phrase
+from calexec.program.step import Point, Step
+from calexec.standards.worksheet import Measurand, Variable, Worksheet
+from calexec_drivers.roles import Request
+
+
+class Dialogue(Step):
+    """Words for the operator."""
+
+    text: Text
+    """The text to show. `{point}` stands for the point of an enclosing `repeat`."""
+
+    instructs: ClassVar[bool] = True
+    outlasts_standby: ClassVar[bool] = True
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"told {self.text}"] = index
+
+    def words(self, point: Point | None) -> str:
+        return (self.text.replace("{point}", str(point)) if point else self.text).strip() or "Go on"
+
+
+class Tell(Dialogue):
+    """Tell the operator something, and wait for Enter."""
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        session.prompter.instruct(Request("tell", self.words(point)))
+
+
+class Ask(Dialogue):
+    """Ask the operator for text, a yes or no, or a number. The answer goes on the record."""
+
+    about: AnyQuantity | None = None
+    """Ask for a number of about this size and in this unit, which `id` names for equations."""
+    resolution: AnyQuantity | None = None
+    """One digit of that number, for the budget."""
+    confirm: bool = False
+    """Ask for yes or no, and stop the run at no."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.about is None and (self.id or self.resolution):
+            raise ValueError("to ask for a number, give `about`: its usual size and its unit, such as `23 °C`")
+        if self.about and (self.confirm or (self.resolution and self.resolution.unit != self.about.unit)):
+            raise ValueError("`about` does not go with `confirm`, and `resolution` must be in its unit")
+        return self
+
+    def measures(self) -> bool:
+        return True
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        text = self.words(point)
+        if self.about:
+            request = Request("number", f"{text} (in {self.about.unit})" if self.about.unit else text)
+            session.note("answer", value=session.prompter.ask_number(request, self.about.unit, self.about.value))
+        elif not self.confirm:
+            session.prompter.ask(Request("text", text, data={"example": "(simulated)"}))
+        elif not session.prompter.confirm(text):
+            raise Stop(Phrase("The operator answered no to: {}", text))
+
+    def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterable[Measurand]:
+        if self.about and self.id:
+            answer, unit = sheet["answer"]["value"], self.about.unit
+            digit = self.resolution and abs(self.resolution.value)
+            value = rectangular(self.id, digit / 2, unit, answer) if digit else constant(answer)
+            sheet.variables[self.id] = Variable(unit, value, lambda _: value, sheet.point)
+        return ()
+
+
+class Wait(Step):
+    """Wait."""
+
+    time: Seconds
+    """How long."""
+
+    def holds(self, held: dict[str, int], index: int) -> None:
+        held[f"wait {self.time}"] = index
+
+    def acquire(self, point: Point | None, session: Session) -> None:
+        session.wait(self.time, "waiting")

@@ -1,0 +1,1 @@
+"""Measurement methods. Each makes its own hook-up, and ends in results."""

@@ -1,0 +1,175 @@
+"""The bench's side of a direct comparison: what goes on which posts, the null, and the readings."""
+
+from dataclasses import dataclass, replace
+
+from calexec.bench import wiring
+from calexec.bench.four_wire import FOUR_WIRE_BELOW
+from calexec.bench.hookup import SHORT, Connection, Hookup, Port
+from calexec.bench.session import Session
+from calexec.budget.rounding import format_si
+from calexec.errors import Stop
+from calexec.files.models.readings import Readings
+from calexec.operator.prompter import nobody
+from calexec.phrase import Phrase
+from calexec.program.step import Point
+from calexec.steps.shared.loading import LEADS
+from calexec_drivers.roles import HasInputPosts, HasPosts, MeterSetup
+
+ZEROS = {"short": "VΩ", "open": "A"}  # and the units in which each is zero
+
+_ALIKE = 0.1  # how far a fixed standard may be from the point
+
+
+def series_label(kind: str, place: int, count: int) -> str:
+    return kind if count == 1 else f"{kind} {place + 1}"
+
+
+@dataclass
+class Comparison:
+    """One point: a `giver`, which is a source, a fixed standard, a short or an open, and the meters that read it."""
+
+    session: Session
+    point: Point
+    giver: str
+    meters: list[str]
+    four_wire: bool | None
+    posts: str | None
+    readings: Readings | None
+    settle: float | None
+
+    def __post_init__(self) -> None:
+        session, signal = self.session, self.point.signal
+        usual = max(signal.level, self.point.range_name or 0.0) < FOUR_WIRE_BELOW and not session.by_hand(
+            self.meters[0]
+        )
+        four_wire = signal.unit == "Ω" and (usual if self.four_wire is None else self.four_wire)
+        self.signal = replace(signal, four_wire=four_wire)
+        self.wires = None if signal.unit != "Ω" else 4 if four_wire else 2
+        self.source = None if self.giver in ZEROS else session.station.drivers.get(self.giver)
+        self.fixed = None if self.giver in ZEROS else session.bench.standards.get(self.giver)
+        self.setups: dict[str, MeterSetup] = {}
+
+    @property
+    def working(self) -> list[str]:
+        return [meter for meter in self.meters if meter not in self.session.lost]
+
+    def connect(self) -> None:
+        """Outputs are off, and stay off until each meter is on its function and range."""
+        if self.fixed:
+            marked, unit = self.fixed.marked_for(level := self.signal.level)
+            if unit != self.signal.unit or self.signal.frequency or abs(marked - level) > _ALIKE * abs(marked):
+                raise Stop(f"{self.giver} is {format_si(marked, unit)} DC. Use a point within {_ALIKE:.0%} of that.")
+            if unit == "V":  # it cannot be switched off
+                self._configure()
+        whole = self._hookup(self.giver, self.meters)
+        stays = self.session.is_made(whole) and all(map(self._may_stay, self.meters))
+        self.wired = self.meters if stays else self.working
+        self.session.connect(self._hookup(self.giver, self.wired))
+        self._configure()
+
+    def _may_stay(self, meter: str) -> bool:
+        """An item that is lost stays on its last function and range. A meter starts on volts."""
+        session, unit = self.session, self.signal.unit
+        if (session.reads(meter) or "V") != unit:
+            return False
+        if unit != "A" or meter not in session.lost or session.prompter.person is nobody:
+            return True
+        return abs(self.signal.level) <= session.meter_setting(meter)[1].full_scale  # or its shunt may trip the source
+
+    def _configure(self) -> None:
+        self.setups = {meter: self.session.configure(meter, self.signal) for meter in self.working}
+
+    def _hookup(self, giver: str, meters: list[str]) -> Hookup:
+        signal, amps = self.signal, self.signal.unit == "A"
+        if giver == "open":
+            return Hookup((), tuple(Phrase("Leave the inputs of {} open.", meter) for meter in meters))
+        inputs = [(Port(meter, "current" if amps else "input"), self._meter_posts(meter)) for meter in meters]
+        notes: tuple[str, ...] = (wiring.TWO_WIRE,) * (self.wires == 2)
+
+        def joining(*ends: tuple[Port, str]) -> Connection:
+            ports, posts = zip(*ends, strict=True)
+            return Connection(ports, series=amps, four_wire=signal.four_wire, posts=posts if any(posts) else ())
+
+        if giver == "short":
+            if self.giver != "short":
+                notes += (Phrase("Take the leads off {}, and join their ends.", self.giver),)
+            return Hookup(tuple(joining(end, (SHORT, "")) for end in inputs), notes)
+        if self.fixed and self.fixed.kind == "voltage-reference":
+            level = self.fixed.output_near(signal.level)
+            connection = joining((Port(giver, self.fixed.terminals_of(level)), ""), *inputs)
+            return Hookup((replace(connection, crossed=level * signal.level < 0),), notes)
+        output = Port(giver, "sense" if self.fixed and signal.unit == "Ω" else "output")
+        posts = self.source.posts(signal) if isinstance(self.source, HasPosts) else ""
+        return Hookup((joining((output, posts), *inputs),), notes)
+
+    def _meter_posts(self, meter: str) -> str:
+        if not self.posts and isinstance(driver := self.session.driver(meter), HasInputPosts):
+            return driver.posts(self.signal, self.point.range_name) or ""
+        return self.posts or ""
+
+    @property
+    def leads_matter(self) -> bool:
+        """A null costs a person a reading, which is wasted where the leads are well under one digit."""
+        return self.wires == 2 and any(
+            not self.session.by_hand(meter) or setup.resolution < 5 * LEADS for meter, setup in self.setups.items()
+        )
+
+    def specified_with_null(self, relied_on: bool) -> bool:
+        signal = self.signal
+        return relied_on and any(
+            row.nulled
+            for meter, setup in self.setups.items()
+            if (specification := self.session.bench[meter].specification)
+            for row in specification.rows_at(signal.level, signal.unit, 0.0, setup.range or None, self.wires)
+        )
+
+    def null(self, on_source: bool) -> None:
+        """Against the source's own zero where that is known, which needs no change of leads."""
+        zero = replace(self.signal, level=0.0)
+        same_posts = not isinstance(self.source, HasPosts) or self.source.posts(zero) == self.source.posts(self.signal)
+        if on_source and self.source and same_posts and self._zero_is_known():
+            self._give("null", 0.0)
+            self._take("zero", 0.0)
+            self.session.standby(self.giver)
+            return
+        if zero.unit != "A":  # a source in standby gives no current
+            self.session.connect(self._hookup("short", self.wired))
+        self.session.note("null", setting=None)
+        self.session.settle(self.settle)
+        self._take("zero", 0.0)
+        self.session.connect(self._hookup(self.giver, self.wired))
+
+    def _zero_is_known(self) -> bool:
+        entry, unit = self.session.bench[self.giver], self.signal.unit
+        points = entry.certificate.points if entry.certificate else ()
+        specification = entry.specification
+        return any(point.nominal.unit == unit and not point.nominal.value for point in points) or bool(
+            specification and (specification.from_instrument or specification.rows_at(0.0, unit, 0.0))
+        )
+
+    def read(self) -> None:
+        setups = {meter: self.setups.get(meter) for meter in self.wired}
+        self.session.note(
+            "given",
+            wires=self.wires,
+            resistance=self.source.output_resistance(self.signal) if self.source else None,
+            inputs={meter: [it.resistance, it.capacitance] if it else [None, 0.0] for meter, it in setups.items()},
+        )
+        self._give("given", self.signal.level)
+        # However far a zero is off, nothing else could have been connected by mistake.
+        self._take("indication", None if self.giver in ZEROS else self.signal.level)
+
+    def _give(self, label: str, level: float) -> None:
+        if self.source:
+            signal = replace(self.signal, level=level)
+            fixed = self.source.resolution(signal) is None
+            self.session.note(label, setting=self.session.apply(self.giver, signal).level, fixed=fixed)
+        else:
+            marked = self.fixed.marked_for(self.signal.level)[0] if self.fixed else None
+            self.session.note(label, setting=marked, fixed=True)
+        self.session.settle(self.settle)
+
+    def _take(self, kind: str, expected: float | None) -> None:
+        labels = {meter: series_label(kind, place, len(self.meters)) for place, meter in enumerate(self.meters)}
+        series = {labels[meter]: (meter, expected) for meter in self.working}
+        self.session.read_together(series, self.readings, apart=len(self.meters) > 1)

@@ -1,0 +1,146 @@
+"""What all measurement methods share."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+from pydantic import Field
+
+from calexec.bench.ranges import Wanted
+from calexec.budget.expression import Annotated, Expression
+from calexec.errors import PointFailed
+from calexec.files.errors import InputError
+from calexec.files.models.policy import Tolerance
+from calexec.files.models.readings import Readings
+from calexec.files.models.uncertain import Term
+from calexec.files.parsing.types import Level, Seconds, Text
+from calexec.phrase import Phrase
+from calexec.program.step import Point, Step
+from calexec.record.results import DIVIDER_RATIO, INDICATION
+from calexec.standards.worksheet import Measurand, Truth, Worksheet, one_resolution
+
+
+class Method(Step):
+    """A step that makes its own hook-up, and ends in results."""
+
+    readings: Readings | None = None
+    """Readings in each series: a count, `auto`, or `{target, min, max}`. Left out: 10, or 3 if they are typed."""
+    settle: Seconds | None = None
+    """The total wait after the source reports that it has settled. Left out: a safe time for the instruments."""
+    resolution: Level | None = None
+    """One digit of the meter, for the budget only. Left out: the meter's own."""
+    tolerance: Tolerance | None = None
+    """The tolerance of points that give none of their own."""
+    terms: dict[str, Term] = Field(default_factory=dict)
+    """Further budget lines, by name."""
+    known_from: Text | None = None
+    """The `id` of an earlier step. Its results are used in place of a certificate."""
+    wiring: Text | None = None
+    """A note on leads, guard and earth, for the certificate."""
+
+    self_contained: ClassVar[bool] = True
+
+    def needs(self) -> Iterable[str]:
+        return [self.known_from] if self.known_from else []
+
+    def results_from(self) -> str | None:
+        return self.known_from
+
+    def readings_plan(self) -> Readings | None:
+        return self.readings
+
+    def wiring_note(self) -> str | None:
+        return self.wiring
+
+    def ranges(self, point: Point | None) -> Mapping[str, Wanted]:
+        if point is None:
+            return {}
+        resolution = point.resolution or (None if "meter" in self.uses() else self.resolution)
+        return dict.fromkeys(self.item_names(), Wanted(point.nominal.unit, point.range_name, resolution))
+
+    def model(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
+        raise NotImplementedError
+
+    def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
+        own = set(self.part_names())
+        if strangers := {found.item or "" for found in sheet.known()} - own:
+            raise ValueError(f"step '{self.known_from}' measured with {min(strangers)}, so this step must use it too")
+        in_unit = all(seen.facts.get("unit") in (None, point.nominal.unit) for seen in sheet.observed.values())
+        step = self.model_copy(update={"resolution": point.resolution}) if point.resolution and in_unit else self
+        measurands = list(step.model(point, sheet))
+        if self.known_from and not sheet.used_known:  # or a certificate would have stood in for it unnoticed
+            raise PointFailed(Phrase("step '{}' gave no result for a standard of this step", self.known_from))
+        for found in measurands:
+            if found.label != DIVIDER_RATIO:
+                level = found.nominal or 0.0
+                value = found.value
+                for name, term in self.terms.items():
+                    value += sheet.term(Phrase("{}", name), term, level, found.unit, found.range)
+                found = replace(found, value=value, tolerance=found.tolerance or self.tolerance)
+            yield found
+
+    def digit(self, sheet: Worksheet, label: str) -> float:
+        facts = sheet[label]
+        if self.resolution and self.resolution.unit != facts["unit"]:
+            raise ValueError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
+        return abs(self.resolution.value if self.resolution else facts["resolution"])
+
+
+class PointMethod(Method):
+    """A method that measures one point at a time."""
+
+    points: tuple[Point, ...] = ()
+    """The points. Inside a `repeat`, leave it out to use the point of the `repeat`."""
+
+    units: ClassVar[str] = "VAΩ"
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        points = self.points or ([point] if point else [])
+        if not points:
+            raise InputError(self.problem("this step has no `points`. List them, such as `points: [1 V]`."))
+        wrong = [each for each in points if each.nominal.unit not in self.units]
+        if wrong:
+            raise InputError(*(each.problem(f"{self.do} takes points in {self.units}, not {each}.") for each in wrong))
+        return ((self, each) for each in points)
+
+
+def at_point(
+    point: Point, item: str | None, setting: float | None, value: Expression, truth: Truth | None = None
+) -> Measurand:
+    return Measurand(
+        item=item,
+        unit=point.nominal.unit,
+        nominal=point.nominal.value,
+        frequency=point.frequency,
+        tolerance=point.tolerance,
+        range=point.range_name,
+        resolution=point.resolution.value if point.resolution else None,
+        setting=setting,
+        value=value,
+        truth=truth,
+    )
+
+
+def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression, applied: Expression) -> Measurand:
+    """A meter as the item. Its scatter and resolution belong to the error, so they join the value's budget."""
+    meter, shown = sheet[label]["meter"], indication.value
+    found = at_point(
+        point,
+        meter,
+        shown,
+        applied - (indication - shown),
+        lambda true: true(label, meter).input + shown - true(label, meter).response,
+    )
+    found = replace(found, label=INDICATION, resolution=sheet[label]["resolution"] or None)
+    return on_measured_range(found, sheet[label]["range"])
+
+
+def on_measured_range(found: Measurand, measured: float | None) -> Measurand:
+    """A meter is judged on the range that it was on. Only a run of format 1 can have stated another."""
+    if measured and found.range and not math.isclose(measured, found.range):
+        correction = Phrase("{} was judged on a range that it was not measured on.", found.item)
+        found = replace(found, value=Annotated(found.value, correction=correction, changes="tolerance"))
+    elif found.range and not measured:  # it was read by hand, and nobody was told the range
+        found = replace(found, value=Annotated(found.value, warning=one_resolution(found.item or "")))
+    return replace(found, range=measured or found.range)

@@ -1,0 +1,1 @@
+"""The link to an instrument, over each kind of port."""

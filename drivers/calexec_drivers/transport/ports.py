@@ -1,0 +1,108 @@
+"""Opens a resource as the right kind of session, and lets instruments that only listen share a line."""
+
+import os
+import pathlib
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import ClassVar
+
+import pyvisa
+
+from calexec_drivers.transport.addresses import device_file, is_serial
+from calexec_drivers.transport.gateway import GatewaySession
+from calexec_drivers.transport.link_settings import LinkSettings
+from calexec_drivers.transport.session import (
+    BoardSession,
+    BusSession,
+    SerialSession,
+    Session,
+    SocketSession,
+    VisaSession,
+)
+from calexec_drivers.transport.winsock import notice_refusals
+
+
+def open_session(manager: pyvisa.ResourceManager, resource: str, settings: LinkSettings, timeout: float) -> VisaSession:
+    notice_refusals()
+    with _unless_taken(resource):
+        visa = manager.open_resource(resource, open_timeout=round(1000 * timeout))
+    inner = getattr(manager.visalib, "sessions", {}).get(visa.session)
+    kind: type[VisaSession] = BusSession
+    if is_serial(resource):
+        kind = SerialSession
+    elif resource.upper().endswith("::SOCKET"):
+        kind = SocketSession
+    elif hasattr(getattr(inner, "interface", None), "device_write"):
+        kind = GatewaySession
+    elif hasattr(inner, "controller"):
+        kind = BoardSession
+    try:
+        return kind(visa, inner, settings)
+    except BaseException:
+        with suppress(Exception):
+            visa.close()
+        raise
+
+
+@contextmanager
+def _unless_taken(resource: str) -> Iterator[None]:
+    """pyserial sets the speed and empties the input as it opens a port, which would harm the program that has it."""
+    path = device_file(resource)
+    if sys.platform == "win32" or not path or not pathlib.Path(path).exists():
+        yield
+        return
+    import fcntl
+
+    port = os.open(path, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+    try:
+        fcntl.flock(port, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(port, fcntl.LOCK_UN)
+        yield  # still open, so that an Arduino restarts only once
+    finally:
+        os.close(port)
+
+
+class PartyLine(Session):
+    """One listener's share of a port that can be opened only once."""
+
+    _open: ClassVar[dict[object, tuple[Session, set["PartyLine"]]]] = {}
+    _changing = threading.Lock()
+
+    def __init__(self, key: object, connect: Callable[[], Session]) -> None:
+        super().__init__()
+        with self._changing:
+            if key not in self._open:
+                self._open[key] = connect(), set()
+            self._key, (self._line, self._listeners) = key, self._open[key]
+            self._listeners.add(self)
+
+    def write(self, data: bytes, hold: float) -> None:
+        with self._mending():
+            self._line.write(data, hold)
+
+    def check(self) -> None:
+        with self._mending():
+            self._line.check()
+
+    def close(self) -> None:
+        with self._changing:
+            self._listeners.discard(self)
+            if not self._listeners:
+                self._hang_up()
+
+    @contextmanager
+    def _mending(self) -> Iterator[None]:
+        """A broken port is closed for all, so that the first to come back opens it again."""
+        try:
+            yield
+        except Exception:
+            with self._changing:
+                self._hang_up()
+            raise
+
+    def _hang_up(self) -> None:
+        if self._open.get(self._key, (None,))[0] is self._line:
+            del self._open[self._key]
+            self._line.close()
