@@ -35,8 +35,8 @@ def lab(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def technician(lab, monkeypatch):
-    return Technician(lab, monkeypatch)
+def technician(lab):
+    return Technician(lab)
 
 
 class Called(NamedTuple):

@@ -22,12 +22,15 @@ HANDHELD = {
 class Technician:
     """`script`: pairs of a pattern and an answer, each used once and in order. An answer of None ends the input."""
 
-    def __init__(self, lab, monkeypatch):
-        self.lab, self.script, self.prompts = lab, [], []
-        for person in ("simulated", "at_terminal"):  # the second is for a run against `calexec sim`
-            monkeypatch.setattr(f"calexec.execution.runner.{person}", self._answer)
+    works_the_bench, decides, at_keyboard = True, True, False
 
-    def _answer(self, request):
+    def __init__(self, lab):
+        self.lab, self.script, self.prompts = lab, [], []
+
+    def asks_for_pause(self):
+        return False
+
+    def answer(self, request):
         prompt = "\n".join((request.text, *request.detail))
         self.prompts.append(prompt)
         assert len(self.prompts) < 1000
@@ -54,13 +57,15 @@ class Technician:
     def run(self, *steps, script=(), only=(), skip=(), **settings):
         procedure, bench, job = self.lab.files(*steps, **settings)
         keys = {"simulate": True, "runs": self.lab.runs, "job": job, "selection": Selection(only, skip)}
-        return self._sit(script, lambda: start(procedure, bench, RunOptions(), **keys))
+        return self._sit(script, lambda: start(procedure, bench, RunOptions(operator=self), **keys))
 
     def resume(self, script=(), folder=None):
-        return self._sit(script, lambda: resume(folder or self.folder, RunOptions(waiting=print)))
+        return self._sit(script, lambda: resume(folder or self.folder, RunOptions(waiting=print, operator=self)))
 
     def redo(self, *only, script=(), **keys):
-        return self._sit(script, lambda: redo(self.folder, RunOptions(operator="B. Second"), Selection(only), **keys))
+        return self._sit(
+            script, lambda: redo(self.folder, RunOptions(who="B. Second", operator=self), Selection(only), **keys)
+        )
 
     def asked(self, pattern):
         return [prompt for prompt in self.prompts if re.search(pattern, prompt)]

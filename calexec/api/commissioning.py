@@ -17,7 +17,8 @@ from calexec.commissioning.transcript import HEADING, Transcript
 from calexec.errors import Command, Refused, Unanswered
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.bench import Bench
-from calexec.operator.prompter import Person, Prompter, SimulatedOperator, at_terminal, simulated
+from calexec.operator.operators import Operator, Person, SimulatedOperator
+from calexec.operator.prompter import Prompter, SimulatedHands
 from calexec.operator.remote import tell_remote_operator
 from calexec.safety.clock import RealClock
 from calexec.safety.guardian import guarded
@@ -42,22 +43,22 @@ class Commissioned:
 class _HookupPrompt:
     """Asks for a hook-up, and says whether it was made."""
 
-    person: Person
-    simulated_operator: SimulatedOperator | None
+    operator: Operator
+    simulated_hands: SimulatedHands | None
 
     def __call__(self, hookup: Hookup) -> bool:
         text = "Connect as follows, and nothing else" if hookup.connections else "Take all leads off the instruments"
         off = "Switch off any other source first. Type skip to do without what needs this."
         request = Request("connect", text, "", {"connections": hookup.data()})
-        prompter = Prompter(self.person, lambda event: None, self.simulated_operator, steerable=True)
+        prompter = Prompter(self.operator, lambda event: None, self.simulated_hands, steerable=True)
         try:
             prompter.instruct(replace(request, detail=(*hookup.lines(), off)))
         except Command as command:
             return command.word != "skip" and self(hookup)
         except Unanswered:  # nobody is there, or only the operator of `calexec sim`
-            if not self.simulated_operator:
+            if not self.simulated_hands:
                 return False
-            self.person = simulated
+            self.operator = SimulatedOperator()
             return self(hookup)
         return True
 
@@ -91,12 +92,15 @@ def commission(
             roles = {name: drivers()[target.driver].role for name, target in on_bus.items()}
             twin = stack.enter_context(closing(Twin(bench, roles, seed=1, mode="demo", today=date.today())))
             on_bus = _simulated(on_bus, twin)
-            bus, ask_for_hookup = Bus(twin.manager, twin.clock, virtual=True), _HookupPrompt(simulated, twin.perform)
+            bus, ask_for_hookup = (
+                Bus(twin.manager, twin.clock, virtual=True),
+                _HookupPrompt(SimulatedOperator(), twin.perform),
+            )
         else:
             keys = {name: target.key for name, target in on_bus.items()}
             stack.enter_context(claim(keys, f"calexec commission (process {os.getpid()})"))
             bus = Bus(open_manager(bench.visa), RealClock())
-            ask_for_hookup = _HookupPrompt(at_terminal, partial(tell_remote_operator, address) if address else None)
+            ask_for_hookup = _HookupPrompt(Person(), partial(tell_remote_operator, address) if address else None)
         file = stack.enter_context(output.open("wb", buffering=0))
         origin = f"calexec {__version__}" + ", on simulated instruments" * (simulate or bool(address))
         transcript = Transcript(file, bus.clock, on_bus.values(), origin)

@@ -23,6 +23,7 @@ from calexec.execution.runner import Runner, instruments_held, login_name
 from calexec.files.errors import InputError, Problem
 from calexec.files.models.job import amended
 from calexec.files.parsing.reader import Reader
+from calexec.operator.operators import Operator, usual_operator
 from calexec.program.program import Program
 from calexec.program.selection import Selection, in_order
 from calexec.program.step import Task
@@ -50,8 +51,9 @@ class RunOptions:
     override: str | None = None  # the reason for setting aside an overdue or missing certificate
     waiting: Callable[[str], None] | None = None  # wait for instruments that are in use, and say so here
     display: Callable[[Watched], Subscriber] | None = None
-    operator: str | None = None  # who resumes or redoes, if not the job's operator
+    who: str | None = None  # who resumes or redoes, if not the job's operator
     ambient: Mapping[str, str] = field(default_factory=dict)  # `temperature` and `humidity` as typed for that
+    operator: Operator | None = None  # left out: the one that suits the run
 
 
 @dataclass
@@ -180,7 +182,7 @@ def continue_run(
         override=override,
         overrides=[*plan.overrides, *ambient.overrides],
         torn=record.journal.torn.decode(errors="replace"),
-        who=options.operator or program.job.operator or login_name(),
+        who=options.who or program.job.operator or login_name(),
         flags=dict(options.ambient) or None,
         warnings=list(stale.values()) or None,
     )
@@ -210,6 +212,7 @@ def _execute(
         for name in ("linear", "monte_carlo"):
             import_module(f"calexec.budget.{name}")
     every = record.program.tasks
+    operator = options.operator or usual_operator(options.unattended, record.head.twin)
     watched = Watched(
         plan,
         total=len(every),
@@ -218,9 +221,9 @@ def _execute(
         outputs=lambda: runner.session.live() if runner.session else [],
         pausing=lambda: bool(runner.session and runner.session.prompter.pause_wanted),
         virtual=record.head.twin,
-        attended=not (record.head.twin or options.unattended),
+        attended=operator.at_keyboard,
     )
-    runner: Runner = Runner(record, in_use, ambient, options.unattended, options.display and options.display(watched))
+    runner: Runner = Runner(record, in_use, ambient, operator, options.display and options.display(watched))
     with Supervisor() as supervisor:
         try:
             ending = runner.run(opening, tasks, inspect, supervisor)

@@ -125,7 +125,7 @@ class Reader:
                     session.emit(dropped)
                     for label in [label for label, (name, _) in meters.items() if name == doubt.meter]:
                         del meters[label], series[label]
-                if session.prompter.present and doubt.meter not in self._typists:
+                if session.prompter.operator.decides and doubt.meter not in self._typists:
                     if any(series.values()):
                         session.prompter.amend("repeated", Phrase("The series was begun again"), series=list(series))
                     series = self._open(meters, None)
@@ -216,7 +216,7 @@ class Reader:
         session.warm_up()
         if isinstance(meter := session.driver(name), ManualMeter):
             meter.expect(expected)
-            if meter.is_typed and session.prompter.present:
+            if meter.is_typed and session.prompter.operator.decides:
                 signal, setup = session.meter_setting(name)
                 self._typists[name] = Typist(session.prompter, meter, signal, setup.resolution, expected)
 
@@ -302,7 +302,7 @@ class Reader:
 
     def _consult(self, doubt: _Doubt, others: bool) -> None:
         session, name, overload = self._session, doubt.meter, math.isinf(doubt.reading)
-        while self._triggered and session.prompter.present:  # or a reading from before the mending would count
+        while self._triggered and session.prompter.operator.decides:  # or a reading from before the mending would count
             with suppress(Overload):
                 session.driver(self._triggered.pop()).read()
         unit = session.meter_setting(name)[0].unit

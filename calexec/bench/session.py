@@ -26,7 +26,7 @@ from calexec.events import (
 from calexec.files.models.bench import Bench
 from calexec.files.models.readings import Readings
 from calexec.files.parsing.quantity import Quantity
-from calexec.operator.prompter import Prompter, nobody
+from calexec.operator.prompter import Prompter
 from calexec.phrase import Phrase
 from calexec_drivers.errors import InstrumentError, Unsupported
 from calexec_drivers.instruments.manual import Manual
@@ -145,7 +145,7 @@ class Session:
     def _use_posts(self, name: str, posts: str) -> None:
         """A source whose leads had to move stays in standby. Unattended, the first posts are taken as made."""
         if self._posts.must_move(name, posts):
-            if name in self._posts.in_use or self.prompter.person is not nobody:
+            if name in self._posts.in_use or self.prompter.operator.works_the_bench:
                 others = sorted(self.state.on - {name})
                 self.hand_over()
                 text = f"Put the leads of {name} on these posts: {posts}"
@@ -202,7 +202,7 @@ class Session:
             if is_hazardous(voltage) and abs(voltage.level) > 1.1 * self._warned.get(source, 0.0):
                 gives = "give" if voltage == state.settings[source] else "bring about"
                 text = f"DANGER: {source} is about to {gives} {describe(voltage)}. Keep clear of the leads."
-                if self.prompter.person is nobody:
+                if not self.prompter.operator.works_the_bench:
                     self.emit(Notice(text))
                 else:
                     self.prompter.instruct(Request("warn", text))

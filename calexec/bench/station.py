@@ -17,7 +17,8 @@ from calexec.events import Emit, Found, Identified
 from calexec.files.errors import Problem, suggest
 from calexec.files.models.bench import Bench, InstrumentEntry
 from calexec.files.parsing.reader import check
-from calexec.operator.prompter import Prompter, simulated
+from calexec.operator.operators import SimulatedOperator
+from calexec.operator.prompter import Prompter
 from calexec.phrase import Phrase, joined
 from calexec.safety.switch_off import Bus, Target
 from calexec_drivers.base import Driver
@@ -132,7 +133,7 @@ class Station:
             if target and simulated_at and (resource := simulated_at(name)):
                 target = on_twin_at(target, resource)
             elif target and simulated_at:
-                unseen = Prompter(simulated, lambda event: None, prompter.simulated_operator)
+                unseen = Prompter(SimulatedOperator(), lambda event: None, prompter.simulated_hands)
                 panel = _panel(name, entry, unseen, bus)
                 self.drivers[name] = BY_ROLE[roles[name]](replace(panel, resolution=panel.resolution or 1e-12), {})
                 continue

@@ -7,7 +7,7 @@ from calexec.phrase import as_reason
 
 def consult(session: Workbench, what: str, *advice: str) -> str | None:
     """Return the operator's reason, at `accept`. Raises any other Command, or Unanswered if nobody decides."""
-    if not session.prompter.present:
+    if not session.prompter.operator.decides:
         raise Unanswered(what)
     session.hand_over()
     command = session.prompter.choose(what, (*advice, *session.as_it_should_be()))

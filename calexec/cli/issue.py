@@ -40,14 +40,17 @@ def issue(
     from calexec.errors import Refused
     from calexec.files.models.job import Job
     from calexec.files.parsing.reader import Reader
+    from calexec.operator.answers import YES_OR_NO
+    from calexec.operator.operators import Person
     from calexec.report.console.review import print_review
 
     def review(views: "dict[str, View]", register: "Register") -> bool:
         print_review(views.values(), register)
         sys.stdout.flush()
-        if not (check or yes) and sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
+        sees_the_review = sys.stdout.isatty()
+        if not (check or yes) and sees_the_review and Person().at_keyboard:
             say(f"ACTION: Type yes to issue {'these' if len(views) > 1 else 'this'}. It cannot be undone.")
-            if sys.stdin.readline().strip().lower() not in ("y", "yes", "j", "ja"):
+            if not YES_OR_NO.get(sys.stdin.readline().strip().lower()):
                 raise Refused("Nothing was issued.")
         return not check
 

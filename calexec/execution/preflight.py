@@ -12,7 +12,7 @@ from calexec.execution.rig import build_twin, on_twin
 from calexec.execution.scatter_room import room_for_scatter
 from calexec.execution.unapplied import noting_reads, unapplied
 from calexec.files.errors import InputError, Problem
-from calexec.operator.prompter import nobody, simulated
+from calexec.operator.operators import usual_operator
 from calexec.phrase import Phrase
 from calexec.program.program import Program
 from calexec.program.step import Task
@@ -48,7 +48,7 @@ def rehearse(
     twin = build_twin(replace(program, bench=deepcopy(program.bench)) if budgets else program, "rehearsal", 0, today)
     with closing(twin), noting_reads(program) if budgets else nullcontext() as read:
         try:
-            sequencer = on_twin(evaluation, twin, nobody if unattended else simulated, [plan.watch])
+            sequencer = on_twin(evaluation, twin, usual_operator(unattended, simulated=True), [plan.watch])
             sequencer.session.reader.rehearsing = True
             sequencer.begin(inspect)
         except NeedsPerson as error:

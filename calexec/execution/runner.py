@@ -32,8 +32,7 @@ from calexec.execution.rig import build_sequencer, build_twin
 from calexec.execution.sequencer import Sequencer
 from calexec.execution.steering import Steering
 from calexec.execution.stream import EventStream
-from calexec.operator import keyboard
-from calexec.operator.prompter import at_terminal, nobody, simulated
+from calexec.operator.operators import Operator
 from calexec.operator.remote import tell_remote_operator
 from calexec.phrase import Phrase, as_reason
 from calexec.program.program import Program
@@ -72,12 +71,17 @@ class Runner:
     """Runs tasks on real or simulated instruments, and switches everything off however that ends."""
 
     def __init__(
-        self, record: RunBuilder, program: Program, ambient: AmbientWatch, unattended: bool, display: Subscriber | None
+        self,
+        record: RunBuilder,
+        program: Program,
+        ambient: AmbientWatch,
+        operator: Operator,
+        display: Subscriber | None,
     ) -> None:
         self.twin: Twin | None = None
         self.session: Session | None = None
         self._record, self._program, self._folder = record, program, record.journal.path.parent
-        self._ambient, self._unattended, self._display = ambient, unattended, display
+        self._ambient, self._operator, self._display = ambient, operator, display
         self._found_safe = record.left_safe
         self._begun = False
         self._failed_point: str | None = None
@@ -133,19 +137,17 @@ class Runner:
         supervisor: Supervisor,
         left_on: dict[str, Exception],
     ) -> Ending:
-        person = nobody if self._unattended else simulated if self.twin else at_terminal
         address = self._program.bench.simulation.operator
-        simulated_operator = partial(tell_remote_operator, address) if address else None
+        simulated_hands = partial(tell_remote_operator, address) if address else None
         sequencer = build_sequencer(
-            self._record.evaluation, bus, events, person, self.twin, simulated_operator, self._program.roles
+            self._record.evaluation, bus, events, self._operator, self.twin, simulated_hands, self._program.roles
         )
         station, prompter = sequencer.session.station, sequencer.session.prompter
         self.session, prompter.who = sequencer.session, self._who
-        may_pause = prompter.present and keyboard.on_terminal()
         told_to_stop = stop_asked(() if self.twin else {target.key for target in station.targets.values()})
 
         def watch() -> str | None:
-            if may_pause and keyboard.key_pressed():
+            if self._operator.asks_for_pause():
                 prompter.pause_wanted = True
             if output_closed():
                 return Phrase("The terminal or pipe was closed.")

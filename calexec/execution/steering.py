@@ -8,7 +8,6 @@ from calexec.bench.trouble import given_up
 from calexec.errors import Command, OperatorStop, PointFailed, Unanswered, skipped
 from calexec.events import Notice, PointBegun, PointDone
 from calexec.execution.sequencer import Sequencer
-from calexec.operator import keyboard
 from calexec.phrase import Phrase, as_reason
 from calexec.program.selection import built_on
 from calexec.program.step import Task
@@ -54,7 +53,7 @@ class Steering:
         self._done.append(self._queue.popleft())
         on_fail = self._program.settings.on_fail
         if on_fail != "continue" and self._evaluation.outcomes[task.index].wanting:
-            answered = on_fail == "ask" and self._prompter.present and self._ask_after_failure(task)
+            answered = on_fail == "ask" and self._prompter.operator.decides and self._ask_after_failure(task)
             if self._queue and not answered:
                 return Phrase("Stopped because a point failed: {}.", task)
         if self._prompter.pause_wanted and self._queue and task.step.gives_results():
@@ -63,7 +62,7 @@ class Steering:
 
     def _state_lost(self, error: StateLost) -> None:
         """Such as a current source that trips because a lead is missing."""
-        if not self._prompter.present:
+        if not self._prompter.operator.decides:
             raise error
         self._session.recover(error.instrument, pause=0.0)
         failure = given_up(self._session, error)
@@ -81,7 +80,7 @@ class Steering:
         else:
             if self._in_point:
                 self._withdraw(command.why)
-            if command.word == "retry" and not command.after_trouble and keyboard.on_terminal():
+            if command.word == "retry" and not command.after_trouble and self._prompter.operator.at_keyboard:
                 self._session.forget_setup()  # the chance to mend a lead or a dial, with the outputs off
             self._go_on_with({*self._queue}, also_for=self._queue[0])
         self._in_point = False
@@ -162,7 +161,7 @@ class Steering:
     def _last_chance(self) -> None:
         """No later prompt would take `back` for a reading that was typed last. A pipe has no line to spare."""
         measured = [index for index in self._done if self._tasks[index].step.measures()]
-        if not (measured and self._prompter.present and keyboard.on_terminal()):
+        if not (measured and self._prompter.operator.at_keyboard):
             return
         meters = {series.facts.get("meter") for series in self._evaluation.outcomes[measured[-1]].observed.values()}
         if any(self._session.by_hand(name) for name in meters if name):

@@ -11,7 +11,7 @@ from calexec.evaluation.evaluation import Evaluation
 from calexec.events import Event, PointBegun, SeriesEnded
 from calexec.execution.preflight import rehearse
 from calexec.execution.rig import build_twin, on_twin
-from calexec.operator.prompter import simulated
+from calexec.operator.operators import SimulatedOperator
 from calexec.program.program import Program
 from calexec.record.results import Result
 from calexec.standards.worksheet import TrueValues
@@ -68,7 +68,7 @@ def play(
                 snapshots.update(dict.fromkeys(((point, label) for label in event.labels), twin.snapshot()))
 
         try:
-            sequencer = on_twin(evaluation, twin, simulated, [watch])
+            sequencer = on_twin(evaluation, twin, SimulatedOperator(), [watch])
             sequencer.begin()
             for task in program.tasks:
                 sequencer.run_task(task)

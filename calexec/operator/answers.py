@@ -1,6 +1,7 @@
 """What the operator may type at a prompt: a command, or a reading as a display shows it."""
 
 import re
+from difflib import get_close_matches
 
 from calexec.errors import Command
 from calexec.files.parsing.quantity import parse_reading
@@ -19,6 +20,11 @@ HELP = (
     "Type a reading as the display shows it, such as 3.300k or 100.02 mV. OL is an overload, and fails the point.",
 )
 
+YES_OR_NO = {"y": True, "yes": True, "j": True, "ja": True, "n": False, "no": False, "nein": False}
+
+_DONE = {"", "ok", "done", "y", "yes", "j", "ja"}
+_GO_ON = {"okay", "enter", "go", "go on", "go ahead", "next", "continue", "proceed", "ready", "weiter", "fertig"}
+_OBJECTION = re.compile(r"\b(n|no|nope|not|don'?t|wait|halt|hold|abort|cancel|stop|nein|nicht|warte|moment)\b")
 _COMMAND = re.compile(rf"({'|'.join(COMMANDS)})(?:[.!]|(\s*[:,;]\s*|\s+)(.*))?", re.IGNORECASE)
 _OVERLOAD = re.compile(r"[+-]?\.?(?:[o0]\.?l\.?|ovld|overload)(?: ?[pnuµmk]?(?:v|a|ω|ohms?)?)", re.IGNORECASE)
 _FUNCTION = re.compile(r"(?<=[VvAa]) ?(?:DC|AC|dc|ac|~)$")
@@ -31,6 +37,22 @@ def command_in(answer: str, free_text: bool = False) -> Command | None:
     if not found or (free_text and found[3] and ":" not in found[2]):
         return None
     return Command(found[1].lower(), found[3] or None)
+
+
+def confirms(answer: str, at_keyboard: bool, hazard: bool) -> bool:
+    """Whether this line says that what was asked is done. A mistyped `stop` must switch nothing on.
+
+    A pipe cannot be asked again, so it may also confirm with a reading that it had ready, or with a word of its own.
+    """
+    text = answer.lower().rstrip(".!")
+    first_word = text.partition(" ")[0]
+    if _OBJECTION.search(text) or get_close_matches(first_word, COMMANDS, cutoff=0.75):
+        return False
+    if text in _DONE or (first_word in _DONE and not hazard):
+        return True
+    if at_keyboard:
+        return False
+    return not hazard or text in _GO_ON or text.lstrip("+-")[:1].isdigit()
 
 
 def is_overload(answer: str) -> bool:

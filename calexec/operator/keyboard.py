@@ -9,15 +9,16 @@ from contextlib import contextmanager, suppress
 _in_use = threading.Lock()
 
 
-def on_terminal() -> bool:
-    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr))
+def is_input() -> bool:
+    """Whether stdin is a keyboard, and not a pipe or a file."""
+    return bool(sys.stdin and sys.stdin.isatty())
 
 
 @contextmanager
 def for_a_prompt() -> Iterator[None]:
     """An Enter too many must not confirm what nobody has read, so what was typed ahead is dropped."""
     with _in_use:
-        if sys.stdin and sys.stdin.isatty():
+        if is_input():
             _waiting_keys()
         yield
 

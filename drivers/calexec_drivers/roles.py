@@ -193,7 +193,9 @@ class Request:
     detail: tuple[str, ...] = ()
 
 
-class Operator(Protocol):
+class Prompts(Protocol):
+    """How the driver of an instrument without a bus reaches the operator."""
+
     def instruct(self, request: Request) -> None:
         """Return once it is done."""
 

@@ -8,9 +8,10 @@ from pytest import approx
 
 from calexec.api.loading import replay
 from calexec.api.verification import verify
-from calexec.errors import Unanswered
+from calexec.errors import OperatorStop, Unanswered
 from calexec.operator.answers import command_in, is_overload, number_in
-from calexec.operator.prompter import Prompter, at_terminal
+from calexec.operator.operators import Person
+from calexec.operator.prompter import Prompter
 from calexec.report.formats.render import render
 from calexec_drivers.roles import Request
 from lab import certificate, step
@@ -68,17 +69,46 @@ def test_words():
 
 def piped(monkeypatch, data):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"))
-    return Prompter(at_terminal, lambda event: None)
+    return Prompter(Person(), lambda event: None)
 
 
 def test_lines_from_a_pipe(monkeypatch, capsys):
     prompter = piped(monkeypatch, b"next\nstpo\n\n\nabc\n0.1 A\n" + "100012 µV\r\n".encode("cp1252"))
     prompter.instruct(Request("tell", "First"))
-    prompter.instruct(Request("warn", "Second"))
+    prompter.instruct(Request("tell", "Second"))
     assert prompter.ask_number(Request("read", "Third"), "V", None) == 0.100012
     assert [capsys.readouterr().err.count("ACTION: ")] == [1 + 2 + 4]
     with pytest.raises(Unanswered, match="input ended"):
         prompter.ask(Request("text", "Fourth"))
+
+
+REFUSALS = ["no", "No!", "no, wait", "wait", "nein", "ok, wait", "yes but not yet", "stpo", "one moment", "warte"]
+
+
+@pytest.mark.parametrize("answer", [*REFUSALS, "what?", "ok maybe"])
+def test_a_pipe_that_does_not_confirm_a_hazard_stops_the_run(monkeypatch, answer):
+    with pytest.raises(OperatorStop, match="does not confirm"):
+        piped(monkeypatch, f"{answer}\n\n\n".encode()).instruct(Request("warn", "DANGER"))
+
+
+@pytest.mark.parametrize("answer", ["", "y", "OK.", "go on", "999.98", "-1 kV"])
+def test_a_pipe_confirms_a_hazard_with_consent_or_a_reading(monkeypatch, capsys, answer):
+    piped(monkeypatch, f"{answer}\n".encode()).instruct(Request("warn", "DANGER"))
+    assert capsys.readouterr().err.count("ACTION: ") == 1
+
+
+@pytest.mark.parametrize("answer", REFUSALS)
+def test_an_objection_from_a_pipe_confirms_no_other_prompt_either(monkeypatch, answer):
+    with pytest.raises(Unanswered):
+        piped(monkeypatch, f"{answer}\n".encode()).instruct(Request("tell", "Switch the output off"))
+
+
+@pytest.mark.parametrize("answer", [*REFUSALS, "999.98", "next"])
+def test_at_a_keyboard_a_hazard_is_asked_about_again(technician, answer):
+    technician.at_keyboard = True
+    high = ONCE | {"points": [{"nominal": "330 V", "range": "600 V", "resolution": "100 mV"}]}
+    outcome = technician.run(high, script=[("DANGER", answer), ("DANGER.*\nNot understood", "stop")])
+    assert (outcome.code, "OPER" in (outcome.run.folder / "bus.log").read_text("utf-8").split()) == (3, False)
 
 
 def test_an_endless_pipe_of_blank_lines_makes_no_choice(monkeypatch):
@@ -284,8 +314,7 @@ def test_amendments_are_german_in_a_german_report(technician):
 
 
 @pytest.mark.parametrize(("answer", "last", "code"), [("back", 33, 0), ("stop", 39, 1), (None, 39, 1)])
-def test_on_a_terminal_the_last_reading_can_be_taken_back(technician, monkeypatch, answer, last, code):
-    monkeypatch.setattr("calexec.operator.keyboard.on_terminal", lambda: True)
-    monkeypatch.setattr("calexec.operator.keyboard.key_pressed", lambda: False)
+def test_on_a_terminal_the_last_reading_can_be_taken_back(technician, answer, last, code):
+    technician.at_keyboard = True
     outcome = technician.run(ONCE, script=[*typed("3.301", "39", "39"), ("last point", answer)])
     assert ([each.setting for each in outcome.run.results], outcome.code) == ([3.301, last], code)

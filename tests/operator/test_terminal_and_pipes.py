@@ -102,6 +102,21 @@ def test_every_mistake_with_a_hand_read_meter(lab, technician, terminal):
 
 
 @posix
+def test_behind_tee_the_keyboard_still_counts(lab):
+    import pty
+
+    high = BY_HAND | {"points": [{"nominal": "330 V", "range": "600 V", "resolution": "100 mV"}]}
+    with served(lab, high) as sim:
+        keys, terminal = pty.openpty()
+        process = sim.launch("run", lab.procedure_file, "--bench", sim.bench, stdin=terminal)
+        at_the_warning = ["no, wait", "later", "stop"]
+        for prompt in (line for line in process.stderr if line.startswith("ACTION:")):
+            assert sim.live() == []
+            os.write(keys, f"{at_the_warning.pop(0) if 'DANGER' in prompt else ''}\n".encode())
+        assert (process.wait(30), at_the_warning) == (3, [])
+
+
+@posix
 def test_a_key_pauses_and_a_stalled_terminal_does_not(lab):
     import termios
 

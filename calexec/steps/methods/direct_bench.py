@@ -9,7 +9,6 @@ from calexec.bench.session import Session
 from calexec.budget.rounding import format_si
 from calexec.errors import Stop
 from calexec.files.models.readings import Readings
-from calexec.operator.prompter import nobody
 from calexec.phrase import Phrase
 from calexec.program.step import Point
 from calexec.steps.shared.loading import LEADS
@@ -72,7 +71,7 @@ class Comparison:
         session, unit = self.session, self.signal.unit
         if (session.reads(meter) or "V") != unit:
             return False
-        if unit != "A" or meter not in session.lost or session.prompter.person is nobody:
+        if unit != "A" or meter not in session.lost or not session.prompter.operator.works_the_bench:
             return True
         return abs(self.signal.level) <= session.meter_setting(meter)[1].full_scale  # or its shunt may trip the source
 

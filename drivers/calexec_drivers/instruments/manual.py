@@ -13,7 +13,7 @@ from calexec_drivers.roles import (
     DividerLimits,
     Identity,
     MeterSetup,
-    Operator,
+    Prompts,
     Request,
     Signal,
 )
@@ -24,7 +24,7 @@ class Panel:
     """What the bench says of an instrument that has no bus, and who works it."""
 
     name: str
-    operator: Operator
+    operator: Prompts
     clock: Clock
     describe: Callable[[Signal], str]
     model: str | None = None
