@@ -3,11 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from calexec.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from calexec.api.public import InputError, Result, Run, UnsafeError, load_run, run
 
 __all__ = ["InputError", "Result", "Run", "UnsafeError", "load_run", "run"]
-__version__ = "0.2.0"
 
 
 def __getattr__(name: str) -> Any:

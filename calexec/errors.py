@@ -42,17 +42,16 @@ class Refused(Stop):
     """The run must not begin."""
 
 
+class CannotCompute(Refused):
+    """A stored run cannot be computed on this installation, say for a plug-in that is missing."""
+
+
 class LeftOn(Stop):
     """A source of the bench answers, and will not go to standby."""
 
 
 class PointFailed(Exception):
     """This point has no number that can be stated. The others may run."""
-
-    def __init__(self, reason: Phrase, *, corrects: bool = False) -> None:
-        """`corrects`: a run of format 1 gave a number here, which was wrong."""
-        super().__init__(reason)
-        self.corrects = corrects
 
 
 class ItemFailed(PointFailed):
@@ -61,6 +60,10 @@ class ItemFailed(PointFailed):
 
 class NotCovered(PointFailed):
     """Nothing says what a standard's error is here."""
+
+
+class ModelError(ValueError):
+    """A model cannot be evaluated with what the files state. Any other ValueError in a model is a fault of ours."""
 
 
 def skipped(why: str | None) -> Phrase:

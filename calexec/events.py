@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal
 
 from calexec.phrase import Phrase, decode, encode
 
-FORMAT = 2
+FORMAT = 3
 ACCEPTED = "accepted"  # the label of a note that the operator accepted an implausible reading
 
 Status = Literal["completed", "error", "interrupted"]
@@ -39,7 +39,8 @@ class Started(Event, kind="started"):
     """The journal's first line."""
 
     format: int = FORMAT
-    run: str
+    run: str  # the name that its folder was given
+    uid: str | None = None  # random, so that no two runs begin with the same line
     version: str
     time: str  # ISO 8601, with its offset
     simulated: bool
@@ -60,10 +61,11 @@ class Resumed(Event, kind="resumed"):
 
     version: str
     time: str
-    override: str | None
+    override: str | None  # the reason under which a standard may be used beyond its certificate
     overrides: Sequence[str]
     torn: str  # a last line that a crash cut short
     who: str | None = None
+    named: bool | None = None  # `who` was typed for this, and is no login name
     flags: dict[str, str] | None = None  # ambient figures that hold from here on
     warnings: Sequence[Phrase] | None = None  # for each result that is measured from here on
 
@@ -75,6 +77,7 @@ class Redone(Resumed, kind="redo"):
     points: Sequence[int]
     reason: str | None
     as_left: bool
+    items: Sequence[str] | None = None  # those to measure, and as left those that were adjusted. None: all
 
 
 @dataclass
@@ -273,6 +276,26 @@ class Ended(Event, kind="ended"):
     message: str | None
     time: str
     safe: bool  # every source was confirmed off
+
+
+@dataclass(kw_only=True)
+class Stored(Event, kind="stored"):
+    """The results of the lines before this one were written to a file."""
+
+    file: str
+    sha256: str
+    version: str  # of the calexec that computed them
+    summary: str  # the digest of the `results.json` that goes with them
+    kept: dict[str, str] | None = None  # the copy of an earlier release's `results.json`, and its hash
+
+
+@dataclass(kw_only=True)
+class Recomputed(Stored, kind="recomputed"):
+    """These stored results adopt figures that were computed anew. Nothing was measured."""
+
+    who: str
+    time: str
+    reason: str
 
 
 def to_line(event: Event) -> Line:

@@ -12,6 +12,7 @@ from ruamel.yaml import YAML
 from calexec.api.loading import demo_bench, find_procedure, load_program
 from calexec.api.running import RunOptions, start
 from calexec.events import to_line
+from calexec.execution.overrides import Overrides
 from calexec.execution.preflight import rehearse
 from calexec.execution.trial import play
 from calexec.files.parsing.reader import Reader
@@ -91,7 +92,7 @@ class Lab:
 
     def check(self, *steps, unattended=False, override=None, **settings):
         program = self.program(*steps, **settings)
-        return rehearse(program, date.today(), unattended=unattended, override=override, budgets=True)
+        return rehearse(program, date.today(), unattended=unattended, overrides=Overrides(override), budgets=True)
 
     def play(self, *steps, seed=1, **settings):
         """Run without a folder, and give each result with the simulator's truth."""

@@ -8,7 +8,6 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from calexec import __version__
 from calexec.bench.hookup import Hookup
 from calexec.bench.station import on_twin_at, targets
 from calexec.commissioning.examination import Examination, Finding
@@ -21,11 +20,12 @@ from calexec.operator.operators import Operator, Person, SimulatedOperator
 from calexec.operator.prompter import Prompter, SimulatedHands
 from calexec.operator.remote import tell_remote_operator
 from calexec.safety.clock import RealClock
-from calexec.safety.guardian import guarded
-from calexec.safety.locks import claim, stop_asked
-from calexec.safety.supervisor import Supervisor, output_closed
-from calexec.safety.switch_off import Bus, Target, make_safe
+from calexec.safety.locks import claim
+from calexec.safety.protection import GuardianOrders, Protection, protected
+from calexec.safety.supervisor import Supervisor
+from calexec.safety.switch_off import Bus, Target
 from calexec.twin.twin import Twin
+from calexec.version import __version__
 from calexec_drivers.errors import WrongInstrument
 from calexec_drivers.registry import drivers
 from calexec_drivers.roles import Request
@@ -104,12 +104,13 @@ def commission(
         file = stack.enter_context(output.open("wb", buffering=0))
         origin = f"calexec {__version__}" + ", on simulated instruments" * (simulate or bool(address))
         transcript = Transcript(file, bus.clock, on_bus.values(), origin)
-        guardian = guarded(list(on_bus.values()), bench.visa, output.resolve(), (), bool(address), warn)
-        left_on = {} if simulate else stack.enter_context(guardian)
         limits = {name: bench.instruments[name].limits for name in on_bus}
         exam = Examination({}, bus.clock, ask_for_hookup, transcript, show, limits)
-        stopped_by, unconfirmed = _examine(exam, on_bus, replace(bus, log=exam.overhear), supervisor)
-        left_on.update(unconfirmed)
+        bus = replace(bus, log=exam.overhear)
+        orders = GuardianOrders(bench.visa, output.resolve(), bool(address), warn)
+        protection = stack.enter_context(protected(list(on_bus.values()), bus, supervisor, orders))
+        stopped_by, unconfirmed = _examine(exam, on_bus, bus, protection)
+        protection.keep_trying(unconfirmed.items())
     return Commissioned(exam.findings, stopped_by, [str(why) for why in unconfirmed.values()])
 
 
@@ -123,31 +124,23 @@ def _simulated(on_bus: Mapping[str, Target], twin: Twin) -> dict[str, Target]:
 
 
 def _examine(
-    exam: Examination, on_bus: Mapping[str, Target], bus: Bus, supervisor: Supervisor
+    exam: Examination, on_bus: Mapping[str, Target], bus: Bus, protection: Protection
 ) -> tuple[BaseException | None, dict[str, Exception]]:
     """What stopped it early, and the sources that answered and are not confirmed off."""
     exam.drivers = {name: target.open(bus)[1] for name, target in on_bus.items()}
     for driver in exam.drivers.values():
         driver.link.exclusive = True
-    told_to_stop = stop_asked(() if bus.virtual else {target.key for target in on_bus.values()})
+    answered: set[str] = set()
 
-    def watch() -> str | None:
-        if output_closed():
-            return "The terminal or pipe was closed."
-        return "Stopped by `calexec safe`." if told_to_stop() else None
-
-    try:
-        stopped_by = supervisor.run(lambda: examine(exam), watch)
-    finally:
+    def halt() -> None:
         for driver in exam.drivers.values():
             driver.link.halt()
-        if isinstance(bus.clock, RealClock):
-            bus.clock.halt()
-        answered = set(exam.answered)
+        answered.update(exam.answered)
         for name in on_bus:
             exam.log(name, "?", "It is left safe")
-        afresh = bus if bus.virtual else replace(bus, clock=RealClock())
-        unconfirmed = make_safe(on_bus.values(), afresh, unknown=on_bus.keys() - answered)
+
+    aftermath = protection.run(lambda: examine(exam), on_bus.values(), halt, answered)
+    stopped_by, unconfirmed = aftermath.cause, aftermath.unconfirmed
     for name in (name for name, target in on_bus.items() if target.has_output):
         belief = "It ends in standby" if on_bus[name].role == "source" else "It ends with every channel open"
         if why := str(unconfirmed.get(name, "")).removeprefix(f"{name}: "):

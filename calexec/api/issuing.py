@@ -5,28 +5,33 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-from calexec.api import verification
-from calexec.api.loading import replay
-from calexec.api.register_checks import issued_from, verify_issued
+from calexec.api.opening import shown
+from calexec.api.verification import Audit, audit
 from calexec.archive.register import Issued, Register, Withdrawn, folder_of, number_key, stem, writing
+from calexec.archive.register_checks import issued_from, register_of, verify_issued
 from calexec.errors import Refused
 from calexec.events import timestamp
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.job import Ambient, Job, amended
+from calexec.identity import Nameplate, same_item
 from calexec.phrase import Phrase
 from calexec.progress import counted, working
+from calexec.record.codec import from_json
 from calexec.record.items import find_item
+from calexec.record.record import Record, open_record
 from calexec.record.results import FAILING
 from calexec.record.revision import paperwork, revised
 from calexec.record.run import Run
+from calexec.report.content.corrections import describe_corrections
 from calexec.report.content.view import Edition, View
 from calexec.report.formats import dcc, pdf
 
+_MOST_LINES = 10
 _LONGEST_NUMBER = 100  # it becomes a file's name
 
 
 @dataclass(frozen=True)
-class Request:
+class Issuance:
     by: str
     job: Job | None = None  # completes or corrects the run's
     issued: str | None = None
@@ -40,16 +45,19 @@ class AlreadyIssued(Refused):
 
 
 def issue(
-    folder: Path, request: Request, review: Callable[[dict[str, View], Register], bool], tell: Callable[[str], None]
+    folder: Path, request: Issuance, review: Callable[[dict[str, View], Register], bool], tell: Callable[[str], None]
 ) -> None:
     """Show each certificate to `review`, and if that agrees, issue them. A fault in one refuses them all."""
+    record = open_record(folder)
     with working("Verifying the run"):
-        list(verification.verify(folder))
-        list(verify_issued(folder))
-    register, earlier = issued_from(folder)
+        found = audit(record)
+        list(verify_issued(record))
+    _heed(found, record, tell)
+    register = register_of(folder, record.head.simulated)
+    earlier = issued_from(folder, record.head.run, register)
     ambient = {key: value for entry in earlier for key, value in entry.ambient.items()}
     ambient |= request.job.ambient.model_dump(exclude_none=True) if request.job else {}
-    run = _finished_run(folder, Job(ambient=Ambient().model_copy(update=ambient)))
+    run = _finished_run(record, from_json(Ambient, ambient))
     _keep_to_the_record(run, request.job or Job())
     named = register.find(request.item or (request.job.replaces if request.job else None))
     chosen = named.item if named and named in earlier else request.item and find_item(run, request.item)
@@ -66,18 +74,33 @@ def issue(
         with working("Making the certificates"):
             files = {name: {".pdf": pdf.render(x), ".xml": dcc.render(x)} for name, x in counted(views.items())}
         for name, view in views.items():
-            register.add(entry := _entry(name, view, request.by, ambient), files[name])
+            register.add(entry := _entry(name, view, request.by, ambient, record.journal.origin), files[name])
             tell(f"Issued: {register.folder / stem(entry.number)}.pdf and .xml")
 
 
-def _finished_run(folder: Path, later: Job) -> Run:
-    record = replay(folder, later=later)
-    run = record.run()
+def _heed(found: Audit, record: Record, tell: Callable[[str], None]) -> None:
+    if found.moved:
+        lines = list(describe_corrections(found.moved))
+        more = [f"And {len(lines) - _MOST_LINES} more, which `calexec verify` lists."] if lines[_MOST_LINES:] else []
+        cure = f'First adopt them: calexec recompute "{record.folder}" --reason "..."'
+        raise Refused(
+            "\n".join(["Today's code gives other figures than are stored.", *lines[:_MOST_LINES], *more, cure])
+        )
+    if found.failure and record.is_older:
+        cannot = f"A run of format {record.head.format} is computed for its certificate, which is not possible here"
+        raise Refused(f"{cannot}: {found.failure}")
+    if found.failure:
+        tell(f"The stored figures were NOT audited, as the run cannot be computed here: {found.failure}")
+
+
+def _finished_run(record: Record, later: Ambient) -> Run:
+    unfinished = Refused(f'The run is not finished. Finish it first: calexec resume "{record.folder}"')
+    if not (record.is_stored or record.is_older):
+        raise unfinished
+    run = shown(record, later)
     failed_last = any(x.verdict in FAILING and x.point == run.results[-1].point for x in run.results)
-    if run.status != "completed" and not (
-        record.has_ended and record.program.settings.on_fail == "stop" and failed_last
-    ):
-        raise Refused(f'The run is not finished. Finish it first: calexec resume "{folder}"')
+    if run.status != "completed" and not (run.has_ended and run.on_fail == "stop" and failed_last):
+        raise unfinished
     return run
 
 
@@ -92,7 +115,9 @@ def _require_second_person(run: Run, by: str) -> None:
     if run.laboratory and run.laboratory.second_person:
         if not run.job.operator:
             raise Refused("The laboratory asks for a second person, and the run names no `operator`. Give it in --job.")
-        if _person(by) in map(_person, (run.job.operator, *(amendment.who for amendment in run.amendments))):
+        measured = [segment.who for segment in run.segments if segment.measured and segment.who]
+        amended_by = [each.who for each in run.amendments if each.kind != "recomputed"]
+        if _person(by) in map(_person, (run.job.operator, *measured, *amended_by)):
             raise Refused(f"{by} measured this run. The laboratory asks that a second person issues it.")
 
 
@@ -101,14 +126,15 @@ def _person(name: str) -> str:
 
 
 def _certificates(
-    runs: dict[str, Run], request: Request, register: Register, tell: Callable[[str], None]
+    runs: dict[str, Run], request: Issuance, register: Register, tell: Callable[[str], None]
 ) -> dict[str, View]:
     """Those that are still to be issued, so that the same command finishes an issue that was cut short."""
     views: dict[str, View] = {}
     done: list[str] = []
     given = [run.job.certificate for run in runs.values() if run.job.certificate]
     for name, run in runs.items():
-        earlier = [entry for entry in register.certificates if (entry.run, entry.item) == (run.id, name)]
+        own = issued_from(run.folder, run.id, register)
+        earlier = [entry for entry in own if entry.item == name]
         taken = [view.run.job.certificate or "" for view in views.values()]
         try:
             job = _job(run, request, register, earlier[-1] if earlier else None, [*given, *taken])
@@ -116,7 +142,7 @@ def _certificates(
             done.append(str(error))
             continue
         view = View(replace(run, job=job), request.language, Edition(request.by, budgets=request.budgets))
-        if problems := list(_faults(view, register, taken)):
+        if problems := list(_faults(view, register, own, taken)):
             hint = " The others can be issued one by one, with --item." if len(runs) > 1 else ""
             raise Refused(f"The certificate of {name} cannot be issued. {' '.join(problems)}{hint}")
         views[name] = view
@@ -129,7 +155,7 @@ def _certificates(
     return views
 
 
-def _job(run: Run, request: Request, register: Register, last: Issued | None, taken: list[str]) -> Job:
+def _job(run: Run, request: Issuance, register: Register, last: Issued | None, taken: list[str]) -> Job:
     """With its number, date and signer."""
     job = _successor(run, request.job or Job(), register, last) if last else run.job
     day = (amended(job, {"issued": request.issued}) if request.issued else job).issued or date.today()
@@ -147,30 +173,39 @@ def _successor(run: Run, later: Job, register: Register, last: Issued) -> Job:
     job, used = run.job, register.find(run.job.certificate)
     replaces, reason = later.replaces and job.replaces, later.reason and job.reason  # not those of the first job
     issued = f"The certificate of {last.item} was issued as {last.number}, on {last.dated} by {last.by}."
-    number = None if used and (used.run, used.item) == (last.run, last.item) else job.certificate
+    number = (
+        None
+        if used and (used.run, used.origin or last.origin, used.item) == (last.run, last.origin, last.item)
+        else job.certificate
+    )
     if not number and (job.certificate in {x.certificate for x in later.all_items} - {None} or not _has_pattern(run)):
         raise AlreadyIssued(issued)
     if replaces and register.find(replaces) != last and (number or replaces != last.replaces):
         raise InputError(later.problem(f"replaces: {issued} Name that one.", "replaces"))
-    measured_again = run.journal_lines > last.lines and _measurements(run) > last.measurements
+    change = _change_since(run, last)
     same_request = not number and replaces in (None, last.replaces) and reason in (None, last.reason)
-    if not (measured_again or register.ended_by(last.number) or ((replaces or reason) and not same_request)):
+    if not (change or register.ended_by(last.number) or ((replaces or reason) and not same_request)):
         raise AlreadyIssued(issued)
-    reason = reason or (Phrase("Points were measured again.") if measured_again else None)
+    reason = reason or change
     return job.model_copy(
         update={"certificate": number, "replaces": last.number, "reason": reason, "issued": later.issued}
     )
 
 
-def _measurements(run: Run) -> int:
-    return len(run.results) + sum(amendment.point is not None for amendment in run.amendments)
+def _change_since(run: Run, last: Issued) -> Phrase | None:
+    """What has happened to this item's results since that certificate, as the reason for another."""
+    amendments = [each for each in run.amendments if each.line > last.lines and each.point is not None]
+    measured = any(result.attempt > last.lines for result in run.results)
+    if measured or any(each.kind != "recomputed" for each in amendments):
+        return Phrase("Points were measured again.")
+    return Phrase("The results were computed again: {}", amendments[-1].why) if amendments else None
 
 
 def _has_pattern(run: Run) -> bool:
     return bool(run.laboratory and run.laboratory.numbers)
 
 
-def _faults(view: View, register: Register, taken: list[str]) -> Iterator[str]:
+def _faults(view: View, register: Register, own: list[Issued], taken: list[str]) -> Iterator[str]:
     run, job = view.run, view.run.job
     number = job.certificate or ""
     if missing := view.missing(country=True):
@@ -187,11 +222,16 @@ def _faults(view: View, register: Register, taken: list[str]) -> Iterator[str]:
     if job.replaces and isinstance(newer := register.ended_by(job.replaces), Issued):
         yield f"{job.replaces} was already replaced by {newer.number}. Name that one in `replaces`."
     old = register.find(job.replaces)  # within one run, the serial number may be what is corrected
-    if old and old.serial != view.item.serial and (old.run != run.id or old.item in run.other_items):
+    if old and (old not in own or old.item in run.other_items) and not _is_same_item(old, view):
         yield f"{old.number} is for another item, serial {old.serial}. Check `replaces`, or withdraw that one."
 
 
-def _entry(name: str, view: View, by: str, ambient: dict[str, float]) -> Issued:
+def _is_same_item(old: Issued, view: View) -> bool:
+    then, now = Nameplate(old.job["item"].get("model"), old.serial), Nameplate(view.item.model, view.item.serial)
+    return same_item(then, now)
+
+
+def _entry(name: str, view: View, by: str, ambient: dict[str, float], origin: str) -> Issued:
     run, job = view.run, view.run.job
     return Issued(
         number=job.certificate or "",
@@ -201,10 +241,10 @@ def _entry(name: str, view: View, by: str, ambient: dict[str, float]) -> Issued:
         dated=str(job.issued),
         replaces=job.replaces,
         run=run.id,
+        origin=origin,
         lines=run.journal_lines,
         seal=run.seal,
         item=name,
-        measurements=_measurements(run),
         serial=view.item.serial,
         customer=job.customer.name,
         job=paperwork(job),

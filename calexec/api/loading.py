@@ -1,16 +1,11 @@
-"""From the user's files, or from a run folder's copies of them, to a program."""
+"""From the user's files, or a run folder's copies of them, to a program."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from calexec.bench.station import bench_problems
-from calexec.evaluation.format_1 import add_facts, add_phrases, note_unused_sense_leads
-from calexec.evaluation.run_builder import RunBuilder
-from calexec.events import FORMAT, Started, from_line
 from calexec.files.bundled import bundled
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.bench import Bench, InstrumentEntry
@@ -22,14 +17,13 @@ from calexec.files.parsing.validation import validate
 from calexec.program.certificates import mention_what_is_unread, with_certificates_settled
 from calexec.program.items import ADDRESS_KEYS, with_items, without_displaced
 from calexec.program.program import Program, compile_program, unknown_parts
+from calexec.program.rules import Rules
 from calexec.program.step import Step, parts_used
 from calexec.progress import working
-from calexec.record.folder import JOURNAL, stored_inputs
-from calexec.record.journal import Journal
+from calexec.record.folder import ATTACHMENTS
 from calexec.steps.procedure import Procedure
 
 T = TypeVar("T")
-ATTACHMENTS = ("logo", "template")
 
 
 def demo_bench() -> Path:
@@ -59,7 +53,8 @@ def load_program(
     bench: str | Path,
     job: str | Path | None = None,
     flags: Mapping[str, str] | None = None,
-    released: bool = False,
+    rules: Rules | None = None,
+    to_measure: bool = True,
 ) -> Program:
     """The errors of all the files come at once."""
     problems: list[Problem] = []
@@ -77,8 +72,7 @@ def load_program(
         if name := getattr(equipment and equipment.laboratory, key, None):
             attempt(lambda: reader.read(Path(bench).parent / name, key))  # noqa: B023 (called at once)
     if not problems:
-        program = compile_program(steps, steps.steps, equipment, details, released)
-        program = replace(program, bench=with_certificates_settled(program.bench, program.roles, released))
+        program = compile_program(steps, steps.steps, equipment, details, rules, to_measure)
         if reader.stored is None:
             mention_what_is_unread(program.bench, parts_used(program.steps))
         return program
@@ -170,42 +164,3 @@ def _addresses(entries: Mapping[str, Any], root: Place) -> tuple[dict[str, Instr
         except InputError as error:
             problems += error.problems
     return instruments, problems
-
-
-@working("Reading the journal")
-def replay(folder: str | Path, lines: int | None = None, later: Job | None = None) -> RunBuilder:
-    """Replay a run from its folder alone, having checked that the journal and the input files are intact.
-
-    Ambient conditions that only a `later` job gives enter the results, as they would have at the time.
-    """
-    folder = Path(folder)
-    journal = Journal(folder / JOURNAL)
-    if not journal.path.is_file():
-        raise InputError(Problem(str(folder), None, f"This is no run folder: it has no {JOURNAL}."))
-    stored_lines = islice(journal.read(), lines)
-    first = next(stored_lines, None)
-    if first is None:
-        raise InputError(Problem(str(journal.path), 1, "The run was stopped before it began. Start a new one."))
-    if first["format"] > FORMAT:
-        raise InputError(Problem(str(journal.path), 1, f"This run has format {first['format']}. Upgrade calexec."))
-    head = from_line(first)
-    assert isinstance(head, Started)
-    stored = stored_inputs(folder, head.inputs)
-    files = stored["procedure"], stored["bench"], stored.get("job")
-    program = load_program(Reader(stored), *files, head.flags, released=head.format == 1)
-    if later:
-        lacking = {key: getattr(later.ambient, key) for key, value in program.job.ambient if value is None}
-        ambient = program.job.ambient.model_copy(update=lacking)
-        program = replace(program, job=program.job.model_copy(update={"ambient": ambient}))
-    record = RunBuilder(program, journal, head, {key: stored[key] for key in ATTACHMENTS if key in stored})
-    for event in chain([head], map(from_line, stored_lines)):
-        if head.format == 1:
-            add_phrases(event)
-            add_facts(event, record.task, program.bench)
-            note_unused_sense_leads(event, record.task, program.tasks)
-        record(event)
-    if head.format == 1 and later:  # what a later job changes is no correction
-        record.corrections = replay(folder, lines).corrections
-    elif head.format == 1:
-        record.find_corrections()
-    return record

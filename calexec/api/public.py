@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from calexec.api.loading import replay
-from calexec.api.running import SEED, RunOptions, start
+from calexec.api.opening import open_run
 from calexec.errors import Refused
 from calexec.files.errors import InputError, Problem
+from calexec.record.codec import from_json, to_json
 from calexec.record.results import Result
 from calexec.record.run import Run
 
@@ -21,7 +21,7 @@ def run(
     bench: str | Path | None = None,
     *,
     simulate: bool = False,
-    seed: int = SEED,
+    seed: int = 1,
     unattended: bool = False,
     runs: str | Path = "runs",
     job: str | Path | None = None,
@@ -31,6 +31,8 @@ def run(
     Raises InputError if preflight refuses it, and UnsafeError if an output may still be on. A signal ends the
     calling script too, once the outputs are off. Any other stop is told by the run's `status` and `message`.
     """
+    from calexec.api.running import RunOptions, start  # late, so that `load_run` needs no step or driver
+
     try:
         outcome = start(procedure, bench, RunOptions(unattended), simulate=simulate, seed=seed, runs=runs, job=job)
     except Refused as error:
@@ -39,9 +41,17 @@ def run(
         raise UnsafeError(outcome.run.message)
     if outcome.code > 128:
         raise SystemExit(outcome.code)
-    return outcome.run
+    return _plain(outcome.run)
 
 
 def load_run(folder: str | Path, *, monte_carlo: int | None = None) -> Run:
-    """Recompute a run from its folder. Raises InputError if the record is not intact."""
-    return replay(folder).run(monte_carlo)
+    """The run as it was stored. Raises InputError if the record is not intact."""
+    try:
+        return _plain(open_run(folder, monte_carlo=monte_carlo))
+    except Refused as error:
+        raise InputError(Problem(str(folder), None, str(error))) from None
+
+
+def _plain(run: Run) -> Run:
+    """With `str` in place of each phrase, which other libraries would not know what to do with."""
+    return from_json(Run, to_json(run), phrases=False)

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from calexec.api.loading import replay
+from calexec.api.opening import open_run
 from calexec.archive.register import Register, folder_of, stem
+from calexec.archive.register_checks import issued_from
 from calexec.files.errors import InputError
 from calexec.files.models.job import Job, amended
 from calexec.files.parsing.reader import Reader
@@ -15,16 +16,31 @@ from calexec.report.content.view import Edition
 
 
 def reported_runs(
-    folder: Path, job: Path | None, issued: str | None, item: str | None, by_item: bool, monte_carlo: int | None
-) -> dict[str, Run]:
-    """One for each item, by name; or, unless `by_item` or an `item` is chosen, the whole run."""
+    folder: Path, job: Path | None, issued: str | None, item: str | None, monte_carlo: int | None
+) -> tuple[Run, dict[str, Run]]:
+    """The whole run, and that of each item by its name. With an `item`, both are of that one alone."""
     later = Reader().load(job, Job) if job else None
-    run = replay(folder, later=later).run(monte_carlo)
+    run = open_run(folder, later.ambient if later else None, monte_carlo)
     parts = revised(run, later, item and _chosen(run, item))
-    if not (by_item or item):
-        parts = {"": rejoined(run, parts) if job else run}
-    flags = {"issued": issued} if issued else {}
-    return {name: replace(part, job=amended(part.job, flags)) for name, part in parts.items()}
+    if item:
+        (run,) = parts.values()
+    elif job:
+        run = rejoined(run, parts)
+
+    def dated(each: Run) -> Run:
+        return replace(each, job=amended(each.job, {"issued": issued})) if issued else each
+
+    return dated(run), {name: dated(part) for name, part in parts.items()}
+
+
+def one_document(whole: Run, parts: dict[str, Run]) -> Run:
+    """All items in one certificate. Items that each have a number share none, so theirs is a draft."""
+    first = next(iter(parts.values()))
+    numbered = sum(bool(part.job.certificate) for part in parts.values())
+    if numbered < 2:
+        return replace(whole, job=whole.job.model_copy(update={"certificate": first.job.certificate}))
+    items = tuple(item.model_copy(update={"certificate": None}) for item in whole.job.all_items)
+    return replace(whole, job=whole.job.model_copy(update={"items": items, "certificate": None}))
 
 
 def _home(run: Run) -> Path:
@@ -36,7 +52,8 @@ def _chosen(run: Run, item: str) -> str:
     try:
         return find_item(run, item)
     except InputError:
-        if (issued := Register(_home(run)).find(item)) and issued.run == run.id:
+        register = Register(_home(run))
+        if (issued := register.find(item)) and issued in issued_from(run.folder, run.id, register):
             return issued.item
         raise
 

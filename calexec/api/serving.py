@@ -10,14 +10,15 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from calexec.api.loading import ATTACHMENTS, load_program
+from calexec.api.loading import load_program
 from calexec.bench.station import NOT_SIMULATED, fixed_role
+from calexec.execution.overrides import Overrides
 from calexec.execution.preflight import rehearse
 from calexec.execution.rig import build_twin
 from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.reader import Reader
 from calexec.program.program import Program
-from calexec.record.folder import write
+from calexec.record.folder import ATTACHMENTS, write
 from calexec.twin.twin import Twin
 from calexec_drivers.roles import Request
 
@@ -29,7 +30,7 @@ def serve(procedure: Path, bench: Path, written: Path, seed: int, job: Path | No
     if written.exists() and not written.read_bytes().startswith(_HEADER.encode()) and written.stat().st_size:
         raise InputError(Problem(str(written), None, "This file would be overwritten. Name a new one."))
     program = load_program(Reader(), procedure, bench, job)
-    plan = rehearse(program, date.today(), override="only the bench is served")
+    plan = rehearse(program, date.today(), overrides=Overrides("only the bench is served"))
     roles = {name: role for name, entry in program.bench.instruments.items() if (role := fixed_role(entry))}
     whole = replace(program, roles=roles | program.roles)
     with closing(build_twin(whole, "demo", seed, date.today())) as twin:

@@ -6,6 +6,7 @@ import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cache, partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -13,11 +14,13 @@ from statistics import fmean, stdev
 from typing import Any
 
 from calexec.api.loading import load_program
+from calexec.execution.preflight import rehearse
 from calexec.execution.trial import play
 from calexec.files.parsing.reader import Reader
 from calexec.program.program import Program
 from calexec.progress import measured, working
 from calexec.record.results import Result
+from calexec.report.content.plan import Room
 
 Files = tuple[Path, Path, Path | None]
 _WORTH_A_PROCESS = 50  # runs; starting a worker costs about as much
@@ -52,12 +55,14 @@ def wilson(successes: int, count: int, z: float = 1.959964) -> tuple[float, floa
 
 
 @cache
-def _program(files: Files) -> Program:
-    return load_program(Reader(), *files)
+def _rehearsed(files: Files) -> tuple[Program, Room]:
+    program = load_program(Reader(), *files)
+    return program, rehearse(program, date.today()).room if program.reads_automatically else {}
 
 
 def _one(files: Files, seed: int) -> tuple[list[tuple[Result, float | None]], str | None]:
-    played = play(_program(files), seed)
+    program, room = _rehearsed(files)
+    played = play(program, seed, room=room)
     return [(replace(result, budget=()), truth) for result, truth in played.results], played.stopped
 
 
@@ -65,7 +70,7 @@ def _all(files: Files, seeds: range) -> Iterator[tuple[list[tuple[Result, float 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = min(cores, len(seeds) // _WORTH_A_PROCESS, 60)  # Windows takes no more
     if workers < 2:
-        _program.cache_clear()
+        _rehearsed.cache_clear()
         yield from map(partial(_one, files), seeds)
         return
     pool = ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))

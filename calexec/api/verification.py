@@ -1,124 +1,98 @@
-"""Is a run folder as calexec left it?"""
+"""Is a run folder as calexec left it? Hashes decide that. Computing it again is an audit, which changes no verdict."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from calexec import __version__
-from calexec.api.loading import replay
-from calexec.evaluation.corrections import figures
-from calexec.files.errors import InputError, Problem
-from calexec.record.consistency import Row, follows_from_lines, same_figure
+from calexec.api.certificate_audit import audit_certificates
+from calexec.archive.register import Register
+from calexec.archive.register_checks import issued_from, register_of, verify_issued, verify_register
+from calexec.errors import CannotCompute
 from calexec.record.folder import RESULTS
-from calexec.record.serialise import run_json
+from calexec.record.record import Record, open_record
+from calexec.record.run import Correction
+from calexec.record.storing import summary_is_current
 from calexec.report.content.corrections import describe_corrections
+from calexec.version import __version__
 
-_HEAD = ("run", "status", "simulated", "title", "bench", "started", "ended", "points")
-_LINE = ("estimate", "u", "sensitivity")
+
+@dataclass(frozen=True)
+class Audit:
+    moved: Sequence[Correction] = ()  # stored figures that today's code gives differently
+    corrected: Sequence[Correction] = ()  # figures of release 0.1 or 0.2, for which today's are shown
+    doubts: Sequence[str] = ()
+    failure: str | None = None  # why the run could not be computed
 
 
 def verify(folder: Path) -> Iterator[str]:
     """Yield what holds, and raise InputError at what does not."""
-    record = replay(folder)  # which checks the chain and the input files
+    record = open_record(folder)
     journal = record.journal
     yield f"The journal's {journal.lines} lines form one chain, and the input files are unchanged."
     if journal.torn:
         yield "Its last line is torn, as a crash leaves it, and is left out."
-    path = folder / RESULTS
-    if not path.is_file():
-        yield f"There is no {RESULTS}, so nothing shows whether lines are missing from the journal's end."
-    else:
-        try:
-            stored = json.loads(path.read_text(encoding="utf-8"))
-            lines, seal = int(stored["journal"]["lines"]), stored["journal"]["seal"]
-        except (ValueError, KeyError, TypeError):
-            raise _changed(path, "It cannot be read") from None
-        if not 0 < lines <= journal.lines + bool(journal.torn):
-            raise _changed(journal.path, f"It has {journal.lines} lines, but {RESULTS} was made from {lines}")
-        then = record if lines >= journal.lines else replay(folder, lines)
-        then_run = then.run(then.head.monte_carlo if stored.get("status") == "completed" else 0)
-        computed = run_json(then_run)
-        if lines <= journal.lines and then.journal.seal != seal:
-            raise _changed(journal.path, f"It is not the journal that {RESULTS} was made from")
-        # Where the journal lacks its closing line, only results.json says how the run ended.
-        closing = () if then.has_ended else ("status", "message", "ended", "journal")
-        computed |= {key: stored.get(key) for key in closing}
-        if _agrees(stored, computed, same_wording=record.head.version == __version__):
-            yield f"{RESULTS} is what the journal gives" + (
-                "." if lines >= journal.lines else ", up to when it was resumed."
-            )
-            if then_run.corrections:
-                yield "This version corrects these figures. The old ones fit each other, but cannot be recomputed."
-                yield from describe_corrections(then_run.corrections)
-        else:
-            versions = f"made by calexec {record.head.version}, checked by {__version__}"
-            raise _changed(path, f"It differs from what the journal gives ({versions})")
-    bench = record.program.bench
-    for name in record.evaluation.standards.relied_on:
-        if (certificate := bench[name].certificate) and certificate.doubt:
-            yield f"Check the certificate of {name}. {certificate.doubt}"
+    yield from _of_the_results(record)
+    yield from _of_the_audit(record, audit(record))
+    yield from verify_issued(record)
+    register = register_of(folder, record.head.simulated)
+    yield from audit_certificates(register, issued_from(folder, record.head.run, register))
     yield f"Seal: {journal.seal}"
 
 
-def _changed(path: Path, what: str) -> InputError:
-    return InputError(Problem(str(path), None, f"{what}. Restore the run folder from a backup."))
+def verify_certificates(home: Path) -> Iterator[str]:
+    """The same for all the certificates of a register."""
+    yield from verify_register(home)
+    register = Register(home)
+    yield from audit_certificates(register, register.certificates)
 
 
-def _agrees(stored: dict[str, Any], computed: dict[str, Any], same_wording: bool) -> bool:
-    """Another version's wording may differ, but only those figures that this one corrects."""
-    if same_wording:
-        return "results" in stored and _same(stored, computed)
-    corrected: dict[int, dict[str, Any]] = {}
-    for each in [] if "corrections" in stored else computed["corrections"]:
-        corrected.setdefault(each["result"], {})[each["figure"]] = each["corrected"]
+def audit(record: Record) -> Audit:
+    """Raises InputError if `results.json` was changed."""
+    from calexec.api.computing import afresh, corrections_of, evaluated_in_full, moved_figures
+    from calexec.compat.results_file import read_results_file
+
+    file = read_results_file(record) if record.is_older else None
+    if not record.is_older:
+        summary_is_current(record)
+    record = record.up_to(record.stores[-1].line) if record.stores else record
     try:
-        then = [(row, corrected.get(place, {})) for place, row in enumerate(stored["results"])]
-        then = [(row, changes) for row, changes in then if _has_any(figures(row) | changes)]
-        now = [row for row in computed["results"] if _has_any(figures(row))]
-        return (
-            all(_same(stored[key], computed[key]) for key in (*_HEAD, *(() if corrected else ("correlations",))))
-            and len(then) == len(now)
-            and all(_same_result(old, changes, new) for (old, changes), new in zip(then, now, strict=True))
-        )
-    except (LookupError, TypeError, AttributeError):
-        return False
+        evaluation = evaluated_in_full(record)
+        corrected = corrections_of(file, record, evaluation) if file else ()
+    except CannotCompute as error:
+        return Audit(failure=str(error))
+    papers = {name: evaluation.program.bench[name].certificate for name in evaluation.standards.relied_on}
+    doubts = [f"Check the certificate of {name}. {x.doubt}" for name, x in papers.items() if x and x.doubt]
+    if not record.stores:
+        return Audit((), corrected, doubts)
+    stored = record.stored_run()
+    return Audit(moved_figures(stored, afresh(record, evaluation)), stored.corrections, doubts)
 
 
-def _has_any(figures: dict[str, Any]) -> bool:
-    return any(figure is not None for figure in figures.values())
+def _of_the_results(record: Record) -> Iterator[str]:
+    has_summary = (record.folder / RESULTS).is_file()
+    if record.is_older and has_summary:
+        yield f"{RESULTS} is of this journal, and its figures fit each other. Format {record.head.format} has no hash."
+    elif not record.stores:
+        yield "No results are stored, so nothing shows whether lines are missing from the journal's end."
+    elif summary_is_current(record):
+        yield f"The stored results and {RESULTS} are unchanged."
+    else:
+        state = "is from before the latest of them" if has_summary else "is missing"
+        yield f"The stored results are unchanged. {RESULTS} {state}: `calexec resume` writes it."
+    if record.stores and not record.is_stored:
+        yield "The run went on after they were stored. It is still going, or waits for `calexec resume`."
 
 
-def _same_result(old: Row, changes: dict[str, Any], new: Row) -> bool:
-    if not _same(figures(old) | changes, figures(new)):
-        return False
-    if new["value"] is None or old["value"] is None:
-        return True
-    if any(old[key] != new[key] for key in ("step", "point", "unit")):
-        return False
-    if not changes.keys() & {"value", "u"} and not (follows_from_lines(old) and _same_lines(old, new)):
-        return False
-    if changes:
-        return "tolerance" in changes or _same(*((row["decision"] or {}).get("tolerance") for row in (old, new)))
-    decision = old["decision"] and {key: figure for key, figure in old["decision"].items() if key != "statement"}
-    # Not Monte Carlo's figures: a correction elsewhere changes which random numbers this result gets.
-    return _same([decision, old["burden"]], [new["decision"], new["burden"]])
-
-
-def _same_lines(old: Row, new: Row) -> bool:
-    """A line may have another name now, or be gone if it added nothing."""
-    names = {line["input"] for line in new["budget"]}
-    return all(
-        any(all(same_figure(line[key], other[key], 1e-7) for key in _LINE) for other in new["budget"])
-        for line in old["budget"]
-        if line["contribution"] or line["input"] in names
-    )
-
-
-def _same(stored: Any, computed: Any) -> bool:
-    """Another computer's arithmetic may differ in the last digits, and a later version may add keys."""
-    if isinstance(stored, dict) and isinstance(computed, dict):
-        return all(key in computed and _same(stored[key], computed[key]) for key in stored)
-    if isinstance(stored, list) and isinstance(computed, list):
-        return len(stored) == len(computed) and all(map(_same, stored, computed))
-    return same_figure(stored, computed)
+def _of_the_audit(record: Record, found: Audit) -> Iterator[str]:
+    if found.failure:
+        yield f"The figures were NOT audited, as the run cannot be computed here: {found.failure}"
+    if found.corrected:
+        yield "These figures of an earlier release are corrected. Reports show the new ones."
+        yield from describe_corrections(found.corrected)
+    if found.moved:
+        yield f"Computed again, calexec {__version__} gives other figures. Reports show the stored ones."
+        yield from describe_corrections(found.moved)
+        yield f'To adopt the new ones: calexec recompute "{record.folder}" --reason "..."'
+    elif not (found.failure or found.corrected) and (record.stores or (record.folder / RESULTS).is_file()):
+        yield f"Computed again, calexec {__version__} gives the same figures."
+    yield from found.doubts

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from calexec.archive import index
-from calexec.archive.index import Point, Upgrade
+from calexec.archive.index import TrendPoint, Upgrade
 from calexec.archive.trend import AFTER, Sample, Surprise, Trend, fit
 from calexec.budget.rounding import format_range, format_si
 
@@ -70,17 +70,17 @@ def trends(
     wanted: Filter,
     limit: int = TREND_LENGTH,
     upgrade: Upgrade | None = None,
-) -> list[tuple[Point, Trend]]:
+) -> list[tuple[TrendPoint, Trend]]:
     """Every point that goes by this name: an `index.level_name`, or a label."""
     query = """
         SELECT id, key FROM names JOIN points ON id = point
         WHERE name IN (?, ?) AND item = ? AND simulated = ? LIMIT ?"""
 
-    def question(db: sqlite3.Connection) -> list[tuple[Point, Trend]]:
+    def question(db: sqlite3.Connection) -> list[tuple[TrendPoint, Trend]]:
         found = []
         asked = (name, name.casefold(), (wanted.item or "").casefold(), wanted.simulated, _MOST_POINTS)
         for number, key in sorted(db.execute(query, asked)):
-            point = Point(*json.loads(key))
+            point = TrendPoint(*json.loads(key))
             matches = frequency is None or math.isclose(point.frequency, frequency, rel_tol=1e-8)
             if matches and (samples := _samples(db, number, wanted, limit)):
                 found.append((point, fit(samples, point.unit)))
@@ -101,7 +101,7 @@ def _samples(db: sqlite3.Connection, point: int, wanted: Filter, limit: int) -> 
     return list(unique.values())
 
 
-def describe(point: Point) -> str:
+def describe(point: TrendPoint) -> str:
     level = "" if point.nominal is None else format_si(point.nominal, point.unit)
     frequency = format_si(point.frequency, "Hz") if point.frequency else ""
     span = f"{format_range(point.range, point.unit)} range" if point.range else ""
@@ -109,7 +109,7 @@ def describe(point: Point) -> str:
     return f"{', '.join(filter(None, (level, frequency, span, wires, point.label)))} of {point.item} ({point.step})"
 
 
-def complaint(point: Point, surprise: Surprise) -> str:
+def complaint(point: TrendPoint, surprise: Surprise) -> str:
     deviation, limit = (format_si(abs(x), point.unit, 2) for x in surprise)
     side = "above" if surprise.deviation > 0 else "below"
     return (
@@ -130,7 +130,7 @@ def remember(runs_folder: Path, run_folder: Path, upgrade: Upgrade | None = None
         index.enter(db, runs_folder, name, upgrade)
         complaints = []
         for number, key, run, started in db.execute(query, (name,)).fetchall():
-            point = Point(*json.loads(key))
+            point = TrendPoint(*json.loads(key))
             trend = fit(_samples(db, number, Filter(until=started), TREND_LENGTH), point.unit)
             own = [surprise for s, surprise in zip(trend.samples, trend.surprises, strict=True) if s.run == run]
             complaints += [complaint(point, surprise) for surprise in own if surprise]

@@ -1,4 +1,4 @@
-"""An SQLite index of a runs folder, made from each run's results.json. It can be deleted at any time."""
+"""An SQLite index of a runs folder, made from each run's latest results. It can be deleted at any time."""
 
 import json
 import math
@@ -13,12 +13,14 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from calexec.archive.trend import AFTER, BEFORE
+from calexec.identity import Nameplate, same_item, serial_key
 from calexec.progress import counted, working
-from calexec.record.folder import CERTIFICATES, RESULTS
+from calexec.record.folder import CERTIFICATES, RESULTS, STORED
+from calexec.record.storing import summary_of
 
 INDEX = ".history.sqlite"
 
-_VERSION = 4
+_VERSION = 5
 _WATCHED = 20  # so many of the newest unfinished runs are looked at on every query
 _MALFORMED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.ProgrammingError)
 _SCHEMA = f"""
@@ -29,6 +31,7 @@ CREATE INDEX IF NOT EXISTS unreadable ON runs (folder) WHERE summary IS NULL;
 CREATE TABLE IF NOT EXISTS tags (tag, simulated, started, folder,
     PRIMARY KEY (tag, simulated, started, folder)) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS tags_of_run ON tags (folder, tag);
+CREATE TABLE IF NOT EXISTS items (serial_key, model, serial, name, PRIMARY KEY (serial_key, name)) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS points (id INTEGER PRIMARY KEY, key UNIQUE);
 CREATE TABLE IF NOT EXISTS names (name, item, simulated, point INTEGER,
     PRIMARY KEY (name, item, simulated, point)) WITHOUT ROWID;
@@ -43,7 +46,7 @@ Rows = list[dict[str, Any]]
 Upgrade = Callable[[Path, Rows], Rows]  # of the results that an earlier release stored in this folder
 
 
-class Point(NamedTuple):
+class TrendPoint(NamedTuple):
     """What makes results from different runs comparable."""
 
     simulated: bool
@@ -124,17 +127,18 @@ def _forget(db: sqlite3.Connection, folder: str) -> None:
 
 def enter(db: sqlite3.Connection, runs: Path, folder: str, upgrade: Upgrade | None) -> None:
     """Index one run, unless its results are as they were. One without readable results is kept as unfinished."""
-    path, stamp = runs / folder / RESULTS, ""
-    with suppress(OSError):
-        status = path.stat()
-        stamp = f"{status.st_mtime_ns} {status.st_size}"
+    path, stamp = runs / folder, ""
+    for name in (RESULTS, STORED):
+        with suppress(OSError):
+            status = (path / name).stat()
+            stamp += f"{status.st_mtime_ns} {status.st_size} "
     if db.execute("SELECT stamp FROM runs WHERE folder = ?", (folder,)).fetchone() == (stamp,):
         return
     _forget(db, folder)
     try:
-        run = json.loads(path.read_bytes())
+        run = summary_of(path)
         if upgrade and "corrections" not in run:
-            run["results"] = upgrade(path.parent, run["results"])
+            run["results"] = upgrade(path, run["results"])
         _enter(db, folder, stamp, run)
     except _MALFORMED:
         _forget(db, folder)
@@ -169,15 +173,14 @@ def _enter(db: sqlite3.Connection, folder: str, stamp: str, run: dict[str, Any])
     tags |= {f"item {alias}" for names in aliases.values() for alias in names}
     db.executemany("INSERT INTO tags VALUES (?, ?, ?, ?)", [(tag, simulated, started, folder) for tag in tags])
 
-    adjusted_at = run.get("adjusted") and datetime.fromisoformat(run["adjusted"]).timestamp()
+    known_as = {name: _item_name(db, Nameplate(**item)) for name, item in items.items() if item["serial"]}
     for result in results:
         if result.get("value") is None or result.get("u") is None:
             continue
         name, nominal, label = result.get("item"), result.get("nominal"), result.get("label") or ""
-        serial = items.get(name, {}).get("serial")
-        point = Point(
+        point = TrendPoint(
             simulated,
-            f"serial {serial}" if serial else f"{name or title} on {bench}",
+            known_as.get(name) or f"{name or title} on {bench}",
             str(result["step"]),
             label,
             str(result["unit"]),
@@ -194,13 +197,38 @@ def _enter(db: sqlite3.Connection, folder: str, stamp: str, run: dict[str, Any])
             x if x is None else float(x) for x in (result.get("decision") or {}).get("tolerance", (None, None))
         )
         if all(map(math.isfinite, figures)):  # a point measured twice in a run counts once, with its last result
+            adjusted_at = _adjusted_at(run, result)
             adjusted = AFTER if result.get("state") == "as-left" else BEFORE if adjusted_at else 0
             when = adjusted_at if adjusted_at and adjusted == AFTER else started
             row = (number, when, folder, summary["run"], *figures, low, high, result.get("verdict"), adjusted)
             db.execute("REPLACE INTO samples VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
 
-def _point_number(db: sqlite3.Connection, point: Point, aliases: set[str]) -> int:
+def _item_name(db: sqlite3.Connection, item: Nameplate) -> str:
+    """One name for each item, however a run spells its serial number. Another model with that number has its own."""
+    key = serial_key(item.serial or "")
+    known = db.execute("SELECT model, serial, name FROM items WHERE serial_key = ?", (key,)).fetchall()
+    for model, serial, name in known:
+        if same_item(Nameplate(model, serial), item):
+            db.execute("UPDATE items SET model = ? WHERE serial_key = ? AND name = ?", (model or item.model, key, name))
+            return str(name)
+    name = f"serial {item.serial} ({item.model})" if known else f"serial {item.serial}"
+    db.execute("INSERT INTO items VALUES (?, ?, ?, ?)", (key, *item, name))
+    return name
+
+
+def _adjusted_at(run: dict[str, Any], result: dict[str, Any]) -> float | None:
+    """When this result's item was last adjusted in the run. An adjustment that names no items was of all."""
+    if not run.get("adjusted"):
+        return None
+    adjustments = [each for each in run.get("amendments", ()) if each["kind"] == "adjusted"]
+    own = [x["when"] for x in adjustments if not x.get("items") or result.get("item") in x["items"]]
+    if adjustments and not own and result.get("item") in run.get("items", ()):
+        return None
+    return datetime.fromisoformat(own[-1] if own else run["adjusted"]).timestamp()
+
+
+def _point_number(db: sqlite3.Connection, point: TrendPoint, aliases: set[str]) -> int:
     """Enter the point under every name by which it can be asked for."""
     key = json.dumps(point)
     db.execute("INSERT OR IGNORE INTO points (key) VALUES (?)", (key,))

@@ -9,7 +9,7 @@ from typing import Any
 
 from calexec.archive.register import Issued, Register, number_key
 
-Head = dict[str, Any]  # of a run's results.json, with the name of its `folder`
+Head = dict[str, Any]  # of a run's results.json, with the name of its `folder` and the certificates `issued` from it
 Calibration = tuple[str, str]  # known by a certificate's or run's number, or by a serial number and a day
 
 
@@ -67,11 +67,8 @@ def _made(run: Head) -> Iterator[Calibration]:
 
 def summaries(found: Iterable[Reliance], register: Register) -> Iterator[dict[str, Any]]:
     """As JSON."""
-    issued: dict[str, list[Issued]] = {}
-    for entry in register.certificates:
-        issued.setdefault(entry.run, []).append(entry)
     for each in found:
-        run, entries = each.run, issued.get(each.run["run"], [])
+        run, entries = each.run, each.run["issued"]
         names = dict.fromkeys((*run["items"], *run["certificates"], *(entry.item for entry in entries)))
         yield {key: run[key] for key in ("run", "folder", "started", "status", "simulated", "title")} | {
             "customer": entries[-1].customer if entries else run["customer"],

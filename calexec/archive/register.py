@@ -52,10 +52,10 @@ class Issued(Entry):
     dated: str
     replaces: str | None
     run: str
+    origin: str = ""  # the hash of its journal's first line, as two runs can have the same name
     lines: int
     seal: str
     item: str  # its name in the run
-    measurements: int = 0  # of this item, also those that no longer count. It grows if the item is measured again
     serial: str | None
     customer: str | None
     job: Mapping[str, Any]  # its paperwork, from which a correction starts
@@ -97,6 +97,7 @@ class Register:
         self._journal = Journal(folder / REGISTER)
         try:
             for line in self._journal.read() if self._journal.path.exists() else ():
+                line.pop("measurements", None)  # a count that release 0.2 entered, and that the journal gives
                 self._enter(_KINDS[line.pop("event")](**line))
         except InputError as error:
             message = f"The register was changed at or before this line. {_RESTORE}"
@@ -113,6 +114,12 @@ class Register:
                 self._ended[number_key(entry.replaces)] = entry
         else:
             self._ended[number_key(entry.number)] = entry
+
+    @property
+    def runs(self) -> Path:
+        """The folder of the runs that it serves."""
+        folder = self.folder.resolve()
+        return folder.parents[1] if folder.name == _SIMULATED else folder.parent
 
     @property
     def seal(self) -> str:

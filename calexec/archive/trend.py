@@ -40,7 +40,7 @@ class Surprise(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Drift:
+class FittedDrift:
     per_year: float
     u: float
     k: float
@@ -62,7 +62,7 @@ class Trend:
     unit: str
     samples: Sequence[Sample]
     surprises: Sequence[Surprise | None]  # by sample
-    drift: Drift | None
+    drift: FittedDrift | None
 
     def leaves_tolerance(self) -> tuple[float, float] | None:
         """When the line meets the latest tolerance, and when it might, allowing for U and for the drift's U."""
@@ -110,12 +110,12 @@ class _Line:
         floor = self.type_a2 if self.count >= _ENOUGH else self.u2
         return math.sqrt(max(squares / dof if dof else 0.0, floor)), dof
 
-    def drift(self) -> Drift | None:
+    def drift(self) -> FittedDrift | None:
         if not self.stt:
             return None
         (scatter, dof), enough = self._scatter(sloping=True), self.count >= _ENOUGH
         u, k = scatter / math.sqrt(self.stt) * YEAR, _student(0.9545, dof) if enough else 2.0
-        return Drift(self.sty / self.stt * YEAR, u, k, self.count, enough, self.since, (self.time, self.y))
+        return FittedDrift(self.sty / self.stt * YEAR, u, k, self.count, enough, self.since, (self.time, self.y))
 
     def surprise(self, sample: Sample) -> Surprise | None:
         """Against the line if the drift is significant, and against the mean if not."""

@@ -25,7 +25,6 @@ class Wanted(NamedTuple):
 @dataclass
 class Ranges:
     bench: Bench
-    released: bool = False  # a run of format 1 goes on as it can, and is judged on the range that it got
     wanted: Mapping[str, Wanted] = field(default_factory=dict)  # by the point in hand, of each instrument
     in_doubt: set[str] = field(default_factory=set)  # meters whose present resolution may be that of another range
     _served: dict[tuple[str, int], tuple[Quantity, list[tuple[Signal, float | None]]]] = field(default_factory=dict)
@@ -42,41 +41,48 @@ class Ranges:
             return self._by_hand(name, meter, expected, range, stated)
         try:
             setup = _locked(meter, expected, input, range)
-        except Unsupported:
+        except Unsupported as error:
             setup = meter.configure(expected, input)
-            if not (self.released or (range and math.isclose(range, setup.full_scale))):  # 1.2 V names the 1 V range
-                raise
+            if not (range and math.isclose(range, setup.full_scale)):  # 1.2 V names the 1 V range
+                self.refuse(error)
         if stated:
             return replace(setup, resolution=self._digit(name, stated, expected, range))
         listed = self._listed(name, expected, setup.range or None)[1]
         return replace(setup, resolution=max(setup.resolution, listed.value)) if listed else setup
 
+    def refuse(self, error: Unsupported) -> None:
+        """For a range or a resolution that does not fit, but with which a reading could still be taken."""
+        raise error
+
     def check_source(self, name: str, source: object, signal: Signal) -> None:
         """A calibrator chooses its own range. Makers round the names, as in 2 V for 2.2 V."""
         wanted = self.wanted.get(name)
-        if not (wanted and wanted.range and wanted.unit == signal.unit) or self.released:
+        if not (wanted and wanted.range and wanted.unit == signal.unit):
             return
         own = source.range_of(signal) if isinstance(source, ChoosesRange) else None
         if own and not abs(signal.level) / 1.15 <= wanted.range <= 1.15 * own:
             level, span = (format_si(each, signal.unit) for each in (signal.level, own))
-            raise Unsupported(name, f"it gives {level} on its {span} range. Correct the point's `range`")
+            self.refuse(Unsupported(name, f"it gives {level} on its {span} range. Correct the point's `range`"))
 
     def _by_hand(
         self, name: str, meter: ManualMeter, expected: Signal, range: float | None, stated: Quantity | None
     ) -> MeterSetup:
-        if range is not None and not _holds(range, expected.level) and not self.released:
+        if range is not None and not _holds(range, expected.level):
             level, span = (format_si(each, expected.unit) for each in (expected.level, range))
-            raise Unsupported(name, f"{level} is beyond a {span} range. Correct the point's `range`")
+            self.refuse(Unsupported(name, f"{level} is beyond a {span} range. Correct the point's `range`"))
         chosen, listed = self._listed(name, expected, range)
         general = self.bench.instruments[name].resolution
         if stated or not listed:
             given = stated or general
-            if given is None or (given.unit not in ("", expected.unit) and not self.released):
-                raise Unsupported(
-                    name,
-                    f"nothing says what one digit is worth in {expected.unit}, which the budget needs. "
-                    "Give the `resolution` on the point, in a row of its specification, or in the bench",
-                )
+            not_known = Unsupported(
+                name,
+                f"nothing says what one digit is worth in {expected.unit}, which the budget needs. "
+                "Give the `resolution` on the point, in a row of its specification, or in the bench",
+            )
+            if given is None:
+                raise not_known
+            if given.unit not in ("", expected.unit):
+                self.refuse(not_known)
             digit = self._digit(name, given, expected, chosen if name in self.wanted else range)
         else:
             digit = listed.value
@@ -99,13 +105,13 @@ class Ranges:
             for other, its_range in served
             if other.unit != expected.unit or (range and its_range and not math.isclose(range, its_range))
         ]
-        if clashes and not self.released and not _top_ranges([*served, (expected, range)]):
-            raise Unsupported(
-                name,
+        if clashes and not _top_ranges([*served, (expected, range)]):
+            why = (
                 f"one `resolution`, {resolution}, cannot serve both {clashes[0]} and "
                 f"{format_range(range or expected.level, expected.unit)}. "
-                "Give each point its own `resolution`, or each row of the specification",
+                "Give each point its own `resolution`, or each row of the specification"
             )
+            self.refuse(Unsupported(name, why))
         if (expected, range) not in served:
             served.append((expected, range))
         least = min((abs(other.level) for other, _ in served if other.level), default=math.inf)

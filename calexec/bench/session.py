@@ -54,12 +54,12 @@ class Session:
     prompter: Prompter
     clock: Clock
     emit: Emit
+    ranges: Ranges
     warm_at: float = 0.0  # on the clock
     may_assume: bool = False  # unattended, the first hook-up is taken as made
 
     def __post_init__(self) -> None:
         self.state = State()
-        self.ranges = Ranges(self.bench)
         self.lost: dict[str, Phrase] = {}  # those of several items that have died, and why
         self.retrying = False  # the point in hand was begun before
         self._meters: dict[str, tuple[Signal, MeterSetup]] = {}

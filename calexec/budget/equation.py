@@ -8,6 +8,7 @@ from typing import NoReturn, TypeVar
 
 from calexec.budget.dimension import PLAIN, Dimension, dimension, product, symbol
 from calexec.budget.expression import FUNCTIONS, OPERATIONS, Expression, apply, constant
+from calexec.errors import ModelError
 
 MAX_LENGTH = 4000
 MAX_DEPTH = 50
@@ -24,7 +25,7 @@ Item = float | str | tuple[str, int]
 Sized = tuple[Dimension, float | None]
 
 
-class EquationError(ValueError):
+class EquationError(ModelError):
     """Says what is wrong with an equation, and the cure."""
 
 

@@ -6,9 +6,10 @@ The arithmetic records a graph. `linear` evaluates it on GTC's uncertain numbers
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 from calexec.budget.readings import doubt
+from calexec.errors import ModelError
 from calexec.phrase import Phrase, joined
 
 Operand: TypeAlias = "Expression | complex"
@@ -92,13 +93,13 @@ class Expression:
 class Input(Expression):
     """An influence quantity. Its identity is the object: results that share one are correlated."""
 
-    __slots__ = ("correction", "correlated", "distribution", "dof", "name", "u", "unit", "warnings")
+    __slots__ = ("correlated", "distribution", "dof", "name", "u", "unit", "warnings")
 
     def __init__(
         self, name: str, value: float, u: float, unit: str, distribution: str = "normal", dof: float = math.inf
     ) -> None:
         if not (math.isfinite(value) and 0 <= u < math.inf and dof >= 1):
-            raise ValueError(f"{name} needs a finite value, u ≥ 0 and dof ≥ 1, but has {value}, {u} and {dof}")
+            raise ModelError(f"{name} needs a finite value, u ≥ 0 and dof ≥ 1, but has {value}, {u} and {dof}")
         super().__init__(float(value))
         self.name = name
         self.u = float(u)
@@ -108,26 +109,17 @@ class Input(Expression):
         self.uncertain = self.u > 0
         self.correlated: dict[Input, float] = {}
         self.warnings: tuple[Phrase, ...] = ()
-        self.correction: Phrase | None = None  # as for `Annotated`, of the uncertainty alone
 
 
 class Annotated(Expression):
-    """The same quantity, with words for every result that builds on it."""
+    """The same quantity, with a warning for every result that builds on it."""
 
-    __slots__ = ("changes", "correction", "warning")
+    __slots__ = ("warning",)
 
-    def __init__(
-        self,
-        x: Operand,
-        *,
-        warning: Phrase | None = None,
-        correction: Phrase | None = None,
-        changes: Literal["tolerance", "uncertainty", "value", "setting"] = "value",
-    ) -> None:
-        """`correction` says why the figures differ from those that a run of format 1 stored, and `changes` which."""
+    def __init__(self, x: Operand, *, warning: Phrase) -> None:
         x = x if isinstance(x, Expression) else constant(x)
         super().__init__(x.value, "*", (x, constant(1.0)))
-        self.warning, self.correction, self.changes = warning, correction, changes
+        self.warning = warning
 
 
 def constant(value: complex) -> Expression:
@@ -137,7 +129,10 @@ def constant(value: complex) -> Expression:
 def apply(operation: str, *operands: Operand) -> Expression:
     """One of `OPERATIONS`, recorded."""
     nodes = tuple([x if isinstance(x, Expression) else constant(x) for x in operands])
-    return Expression(OPERATIONS[operation](*[node.value for node in nodes]), operation, nodes)
+    try:
+        return Expression(OPERATIONS[operation](*[node.value for node in nodes]), operation, nodes)
+    except ValueError as error:  # such as the root of a negative number
+        raise ModelError(str(error)) from None
 
 
 def walk(*results: Expression) -> list[Expression]:
@@ -169,7 +164,7 @@ def type_a(name: str, readings: Sequence[float], unit: str, resolved: bool = Fal
     """The mean of repeated readings, with u = s/√n. `resolved`: the budget has a line for their resolution."""
     n = len(readings)
     if n == 0:
-        raise ValueError(f"{name} has no readings")
+        raise ModelError(f"{name} has no readings")
     # Counted from the first reading, so that equal readings give exactly that value, and u = 0.
     mean = readings[0] + math.fsum([x - readings[0] for x in readings]) / n
     found = doubt(readings)
@@ -187,8 +182,6 @@ def type_a(name: str, readings: Sequence[float], unit: str, resolved: bool = Fal
             name,
         )
         line.warnings = (text,)
-    if independent < n:
-        line.correction = Phrase("u is widened for autocorrelated readings.")
     return line
 
 

@@ -13,6 +13,7 @@ from scipy.special import ndtr, ndtri, stdtr, stdtrit
 from calexec.budget.expression import FUNCTIONS, OPERATIONS, Annotated, Expression, Input, correlated_groups, walk
 from calexec.budget.outcome import BudgetLine
 from calexec.budget.second_order import second_order_u
+from calexec.errors import ModelError
 from calexec.phrase import Phrase, joined
 
 # Python's abs() would drop the uncertainty.
@@ -38,15 +39,15 @@ class Budget:
 
 def propagate(result: Expression) -> Budget:
     if isinstance(result.value, complex):
-        raise ValueError("a result must be real: take its magnitude with abs()")
+        raise ModelError("a result must be real: take its magnitude with abs()")
     nodes = walk(result)
     sensitivities, smooth = _differentiate(nodes)
     components = {x: c * x.u for x, c in sensitivities.items()}
     variance = max(covariance(components, components), 0.0)
     if not all(map(math.isfinite, (result.value, variance, *sensitivities.values()))):
-        raise ValueError("the model gives a value or an uncertainty that is not finite")
+        raise ModelError("the model gives a value or an uncertainty that is not finite")
 
-    warnings = [node.warning for node in nodes if isinstance(node, Annotated) and node.warning]
+    warnings = [node.warning for node in nodes if isinstance(node, Annotated)]
     if not smooth:
         warnings.append(Phrase("The model has no derivative at the estimates, so only Monte Carlo gives a sound u."))
     elif variance == 0 and result.uncertain:

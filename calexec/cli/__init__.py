@@ -10,7 +10,6 @@ from typing import Annotated
 
 import typer
 
-from calexec import __version__
 from calexec.cli import (
     budget,
     certificate,
@@ -33,6 +32,7 @@ from calexec.cli.console import say
 from calexec.errors import Refused
 from calexec.files.errors import InputError
 from calexec.report.console.signs import PLAINLY
+from calexec.version import __version__
 from calexec_drivers.errors import InstrumentError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -54,7 +54,7 @@ def _calexec(
 for _command in (
     *(run.run, check.check, run.resume, run.redo, safe.safe, probe.probe, commission.commission, schedule.schedule),
     certificate.certificate,
-    *(report.report, issue.issue, issue.withdraw, report.verify, history.history),
+    *(report.report, issue.issue, issue.withdraw, report.verify, report.recompute, history.history),
     *(budget.budget, trial.trial, sim.sim, init.init, schema.schema),
 ):
     app.command()(_command)

@@ -21,7 +21,7 @@ def budget(
     from calexec.files.models.budget import BudgetFile
     from calexec.files.parsing.reader import Reader
     from calexec.record.results import FAILING, QUANTITIES, Result
-    from calexec.record.serialise import FORMAT, result_json
+    from calexec.record.results_json import FORMAT, result_json
 
     stated = Reader().load(file, BudgetFile)
     results = []

@@ -18,6 +18,7 @@ def check(
 
     from calexec.api.loading import demo_bench, find_procedure, load_program
     from calexec.execution.ambient_watch import AmbientWatch
+    from calexec.execution.overrides import Overrides
     from calexec.execution.preflight import rehearse
     from calexec.files.parsing.reader import Reader
     from calexec.program.selection import Selection
@@ -25,9 +26,11 @@ def check(
 
     program = load_program(Reader(), find_procedure(procedure), bench or demo_bench(), job)
     selection = Selection(only or (), skip or ())
-    tasks = selection.tasks(program)
-    ambient = AmbientWatch(program, (bench or demo_bench()).absolute().parent, real=False, override=override)
-    plan = rehearse(ambient.program, date.today(), unattended=unattended, override=override, tasks=tasks, budgets=True)
+    tasks, overrides = selection.tasks(program), Overrides(override)
+    ambient = AmbientWatch(program, (bench or demo_bench()).absolute().parent, real=False, overrides=overrides)
+    plan = rehearse(
+        ambient.program, date.today(), unattended=unattended, overrides=overrides, tasks=tasks, budgets=True
+    )
     plan.overrides += ambient.overrides
     print_plan(plan)
     for note in (*selection.notes(program, tasks), *ambient.notes):

@@ -41,7 +41,7 @@ def history(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")] = False,
 ) -> None:
     """List past runs, or show how one point has drifted. Exits with 1 if its latest result is inconsistent."""
-    from calexec.api.older_results import OlderResults
+    from calexec.api.opening import trend_rows
     from calexec.archive import history as past
     from calexec.files.parsing.types import Date
 
@@ -56,7 +56,7 @@ def history(
     end = _timestamp(last, time.max) if last else math.inf
     wanted = past.Filter(simulated, item, procedure, status, start, end)
     if rebuild:
-        typer.echo(f"Indexed {past.rebuild(runs, OlderResults())} runs.", err=True)
+        typer.echo(f"Indexed {past.rebuild(runs, trend_rows())} runs.", err=True)
     if standard is not None:
         if item or procedure or status or limit or point:
             raise _refusal("--standard", "a recall must miss nothing, so only --since and --until can narrow it.")
@@ -86,19 +86,19 @@ def _read(option: str, text: str, kind: Any) -> Any:
 
 
 def _list(runs: Path, wanted: "Filter", limit: int, as_json: bool) -> None:
-    from calexec.api.older_results import OlderResults
+    from calexec.api.opening import trend_rows
     from calexec.archive.history import list_runs
     from calexec.report.console.terminal import print_tables
     from calexec.report.content.history import runs_table
 
-    found, unreadable = list_runs(runs, wanted, limit, OlderResults())
+    found, unreadable = list_runs(runs, wanted, limit, trend_rows())
     if as_json:
         print(json.dumps({"runs": found}, indent=1))
     else:
         print_tables([runs_table(found, wanted.simulated)])
     for folder in unreadable:
         typer.echo(
-            f"Left out, as it has no readable results.json (still running, or to be resumed): {folder}", err=True
+            f"Left out, as it has no readable results (still running, to be resumed, or not intact): {folder}", err=True
         )
 
 
@@ -122,7 +122,7 @@ def _recall(runs: Path, standard: str, simulated: bool, since: date, until: date
 def _trend(
     runs: Path, wanted: "Filter", limit: int, as_json: bool, name: str, frequency: str | None, plot: Path | None
 ) -> None:
-    from calexec.api.older_results import OlderResults
+    from calexec.api.opening import trend_rows
     from calexec.archive.history import trends
     from calexec.archive.index import level_name
     from calexec.files.errors import printable
@@ -134,12 +134,12 @@ def _trend(
     from calexec.report.formats import charts
 
     hertz = _read("--frequency", frequency, Hertz) if frequency else None
-    found = trends(runs, name, hertz, wanted, limit, OlderResults())  # as a label
+    found = trends(runs, name, hertz, wanted, limit, trend_rows())  # as a label
     cure = "Check the unit and the filters" + ("." if wanted.simulated else ", or add --simulated.")
     try:
         if not found:
             level = parse_quantity(name)
-            found = trends(runs, level_name(level.value, level.unit), hertz, wanted, limit, OlderResults())
+            found = trends(runs, level_name(level.value, level.unit), hertz, wanted, limit, trend_rows())
     except ValueError as error:
         cure = f"As a level, {error}"
     if not found:
@@ -147,7 +147,9 @@ def _trend(
     if len(items := sorted({point.item for point, _ in found})) > 1:
         names = printable("; ".join(items[:10]))
         if not wanted.item or all(item.startswith("serial ") for item in items):
-            raise _refusal("--item", f"several items have this point ({names}). Choose one, by its serial number.")
+            raise _refusal(
+                "--item", f"several items have this point ({names}). Choose one, by its serial number or model."
+            )
     if plot:
         try:
             write(plot, charts.trends([(title(point), trend) for point, trend in found]).encode())

@@ -15,13 +15,7 @@ if TYPE_CHECKING:
     from calexec.report.content.view import View
 
 
-def _filled(text: str) -> str:
-    if not text.strip() or not text.isprintable():
-        raise typer.BadParameter("it goes into the register, so it needs one line of text")
-    return text.strip()
-
-
-By = Annotated[str, typer.Option(metavar="NAME", callback=_filled, show_default=False, help="Who you are.")]
+By = Annotated[str, typer.Option(metavar="NAME", callback=options.one_line, show_default=False, help="Who you are.")]
 
 
 def issue(
@@ -55,13 +49,13 @@ def issue(
         return not check
 
     later = Reader().load(job, Job) if job else None
-    issuing.issue(folder, issuing.Request(by, later, issued, item, language, budgets), review, say)
+    issuing.issue(folder, issuing.Issuance(by, later, issued, item, language, budgets), review, say)
 
 
 def withdraw(
     number: Annotated[str, typer.Argument(help="The certificate's number.", show_default=False)],
     by: By,
-    reason: Annotated[str, typer.Option(metavar="TEXT", callback=_filled, show_default=False, help="Why.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT", callback=options.one_line, show_default=False, help="Why.")],
     runs: options.Runs = Path("runs"),
     simulated: Annotated[bool, typer.Option("--simulated", help="It is a practice certificate.")] = False,
 ) -> None:

@@ -32,6 +32,12 @@ Temperature = Annotated[str | None, typer.Option(metavar="'23 °C'", help="The a
 Humidity = Annotated[str | None, typer.Option(metavar="'45 %'", help="The relative humidity.")]
 
 
+def one_line(text: str) -> str:
+    if not text.strip() or not text.isprintable():
+        raise typer.BadParameter("it goes on the record, so it needs one line of text")
+    return text.strip()
+
+
 def _reason(text: str | None) -> str | None:
     if text is not None and not text.strip():
         raise typer.BadParameter("it needs a reason, which goes on the certificate")

@@ -1,4 +1,4 @@
-"""`calexec report` and `calexec verify`."""
+"""`calexec report`, `calexec verify` and `calexec recompute`."""
 
 import sys
 from pathlib import Path
@@ -32,8 +32,8 @@ def report(
     budgets: Budgets = False,
     monte_carlo: options.MonteCarlo = None,
 ) -> None:
-    """Recompute a run from its record, and render it."""
-    from calexec.api.reporting import edition, reported_runs
+    """Write a report of a run's stored results."""
+    from calexec.api.reporting import edition, one_document, reported_runs
     from calexec.archive.register import is_register
     from calexec.files.errors import InputError, Problem
     from calexec.record.folder import file_name, is_record, write
@@ -44,15 +44,17 @@ def report(
         raise InputError(Problem(str(output), None, "This file is part of the run's record. Name another."))
     if output and is_register(output.resolve().parent):
         raise InputError(Problem(str(output), None, "Only `calexec issue` writes to this folder. Name another."))
-    parts = reported_runs(folder, job, issued, item, format in CERTIFICATES, monte_carlo)
-    for line in describe_corrections(next(iter(parts.values())).corrections):
+    whole, parts = reported_runs(folder, job, issued, item, monte_carlo)
+    for line in describe_corrections(whole.corrections):
         say(line)
-    if len(parts) > 1 and (output or format not in _BINARY):
-        first, *others = parts
-        say(f"This is the certificate of {first}. For {', '.join(others)}, use --item.")
-        parts = {first: parts[first]}
+    several_in_one = format in CERTIFICATES and len(parts) > 1 and bool(output or format not in _BINARY)
+    if several_in_one:
+        say(f"This has the results of {', '.join(parts)}. For the certificate of one, use --item.")
+        parts = {"": one_document(whole, parts)}
+    elif not (format in CERTIFICATES or item):
+        parts = {"": whole}
     for place, (name, run) in enumerate(parts.items()):
-        data = render(run, format, language, edition(run, budgets or bool(monte_carlo)))
+        data = render(run, format, language, edition(run, budgets or bool(monte_carlo)), several_in_one)
         if output is None and format not in _BINARY:
             sys.stdout.buffer.write(data)
             return
@@ -68,21 +70,49 @@ def report(
 def verify(
     folder: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder; or the runs folder, for its register.")],
 ) -> None:
-    """Check that a run's record, and the certificates issued from it, are as calexec left them."""
-    from calexec.api import register_checks, verification
-    from calexec.files.errors import InputError
+    """Check a run and its certificates by their hashes. Then compute it again, and list each figure that differs."""
+    from calexec.api import verification
+    from calexec.archive.register_checks import registers_in
+    from calexec.files.errors import InputError, printable
     from calexec.record.folder import JOURNAL
 
     is_run = (folder / JOURNAL).is_file()
-    registers = [] if is_run else register_checks.registers_in(folder)
+    registers = [] if is_run else registers_in(folder)
     try:
         if registers:
-            findings = [line for home in registers for line in register_checks.verify_register(home)]
+            findings = [line for home in registers for line in verification.verify_certificates(home)]
         else:
-            findings = [*verification.verify(folder), *register_checks.verify_issued(folder)]
+            findings = list(verification.verify(folder))
     except InputError as error:
         if not (is_run or registers):
             raise
         say(f"NOT intact.\n{error}")
         raise typer.Exit(1) from None
-    print("Intact.", *findings, sep="\n")
+    print("Intact.", *map(printable, findings), sep="\n")
+
+
+def recompute(
+    folder: options.RunFolder,
+    reason: Annotated[
+        str, typer.Option(metavar="TEXT", callback=options.one_line, show_default=False, help="Why, for the record.")
+    ],
+    operator: Annotated[str | None, typer.Option(metavar="NAME", help="Who adopts them.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Adopt the figures that today's code gives for a run, as an amendment. The old ones are kept."""
+    from calexec.api import recomputing
+    from calexec.record.results_json import results_text
+    from calexec.report.content.corrections import describe_corrections
+
+    adoption = recomputing.recompute(folder, reason, operator)
+    for line in (*describe_corrections(adoption.figures), *adoption.published.notes):
+        say(line)
+    if adoption.figures:
+        say(
+            "Adopted. `calexec verify` names any certificate that has the old figures, and `calexec issue` replaces it."
+        )
+    else:
+        say("Today's code gives the same figures, so nothing was changed.")
+    if as_json:
+        sys.stdout.write(results_text(adoption.published.run))
+    raise typer.Exit(3 if adoption.published.failed else 0)

@@ -108,6 +108,9 @@ def redo(
     only: options.Only = None,
     skip: options.Skip = None,
     failed: Annotated[bool, typer.Option("--failed", help="Only the points that failed.")] = False,
+    item: Annotated[
+        list[str] | None, typer.Option(help="Only this item, by its name or serial number. May be repeated.")
+    ] = None,
     reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the record.")] = None,
     as_left: Annotated[
         bool, typer.Option("--as-left", help="The item was adjusted: keep the results as found, and add a second set.")
@@ -126,7 +129,9 @@ def redo(
     from calexec.program.selection import Selection
 
     selection, reason = Selection(only or (), skip or ()), (reason or "").strip() or None
-    measure = partial(redoing.redo, folder, selection=selection, failed=failed, as_left=as_left, reason=reason)
+    measure = partial(
+        redoing.redo, folder, selection=selection, failed=failed, as_left=as_left, reason=reason, items=item or ()
+    )
     _run_and_print(
         measure, unattended, override, wait, as_json, budgets, operator, temperature=temperature, humidity=humidity
     )
@@ -143,7 +148,7 @@ def _run_and_print(
     **ambient: str | None,
 ) -> None:
     from calexec.api.running import RunOptions
-    from calexec.record.serialise import results_text
+    from calexec.record.results_json import results_text
     from calexec.report.console.first_screen import print_first_screen
     from calexec.report.console.live import Progress
     from calexec.report.console.terminal import print_run

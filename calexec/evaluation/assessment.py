@@ -7,6 +7,7 @@ from dataclasses import replace
 from calexec.budget.decision import Limits, decide
 from calexec.budget.expression import Expression
 from calexec.budget.rounding import format_si, round_result, round_up
+from calexec.errors import ModelError
 from calexec.files.models.policy import Coverage, DecisionRule
 from calexec.phrase import Phrase
 from calexec.progress import working
@@ -34,7 +35,7 @@ def assess(
 
         (summary,) = monte_carlo.simulate([value], coverage.trials, seed=0)
         if summary is None:
-            raise ValueError(_OUT_OF_DOMAIN)
+            raise ModelError(_OUT_OF_DOMAIN)
         warnings = [each for each in warnings if each is not HIDDEN_TERM] + [*monte_carlo.cautions(value)]  # U has it
         u, probability = u or summary.u, monte_carlo.PROBABILITY
         k = max(abs(end - value.value) for end in summary.interval) / u if u else coverage_factor(probability, dof)
@@ -68,7 +69,7 @@ def assess(
     verdict = decision = None
     if limits is not None:
         if result.setting is None or error is None:
-            raise ValueError("a tolerance limits the error, setting − value, so it needs a setting")
+            raise ModelError("a tolerance limits the error, setting − value, so it needs a setting")
         # The risk comes from the t distribution that has the reported interval; for Monte Carlo, the normal one.
         scale, shape = (U / coverage_factor(probability, math.inf), math.inf) if summary else (U / k, dof)
         slack = 4 * math.ulp(max(abs(result.setting), abs(value.value)))

@@ -1,33 +1,19 @@
-"""Results from events. The same code follows a live run and replays a journal, so the two cannot differ."""
+"""From the fold's attempts to results: each goes through its step's model, under the conditions of its segment."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
-from calexec.errors import NotCovered, PointFailed
-from calexec.evaluation.assessment import assess
-from calexec.evaluation.stored_digits import restore_digits
-from calexec.events import (
-    ACCEPTED,
-    Amended,
-    Event,
-    ItemDropped,
-    LimitStated,
-    Noted,
-    PointBegun,
-    PointDone,
-    PointStopped,
-    Reading,
-    Resumed,
-    Warned,
-)
-from calexec.files.models.bench import Bench
-from calexec.files.models.uncertain import fits
+from calexec.errors import ModelError, NotCovered, PointFailed
+from calexec.evaluation.fold import Attempt, Fold, RedoBegun, Segment
+from calexec.evaluation.results import described, limits_of, with_figures, without_number
+from calexec.events import ACCEPTED, Event
+from calexec.files.models.job import Ambient, amended
 from calexec.phrase import Phrase, as_reason
 from calexec.program.program import Program
 from calexec.program.step import Point, Task
-from calexec.record.results import FAILING, QUANTITIES, Result
-from calexec.standards.gaps import specification_gap
+from calexec.record.results import FAILING, Result
+from calexec.record.segments import ambient_figures
 from calexec.standards.lookup import Standards
 from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Observed, Variable, Worksheet
@@ -35,216 +21,164 @@ from calexec.standards.worksheet import Measurand, Observed, Variable, Worksheet
 
 @dataclass
 class Outcome:
-    """What one finished task gave."""
+    """What one attempt gave."""
 
-    observed: dict[str, Observed]
-    results: Sequence[tuple[Result, Measurand | None]]
+    attempt: Attempt
+    observed: dict[str, Observed]  # its series, with the inputs that the model made of them
+    results: list[tuple[Result, Measurand | None]] = field(default_factory=list)
     error: Exception | None = None  # why it has no number
-    skipped: bool = False
+    fault: Exception | None = None  # that error, if it is a fault in calexec or a plug-in
 
     @property
-    def failed(self) -> bool:
-        return any(result.verdict in FAILING for result, _ in self.results)
-
-    @property
-    def wanting(self) -> bool:
-        """It failed, or could not be measured."""
-        return self.failed or (self.error is not None and not self.skipped)
+    def failed_or_unmeasured(self) -> bool:
+        """A point that the operator skipped is neither."""
+        failed = any(result.verdict in FAILING for result, _ in self.results)
+        return failed or (self.error is not None and not self.attempt.skipped)
 
 
 class Evaluation:
-    def __init__(self, program: Program, today: date, extrapolate: bool = False, budgets: bool = True) -> None:
-        self.program = program
-        self.standards = Standards(program.bench, today, program.job.ambient, extrapolate)
-        self.outcomes: dict[int, Outcome] = {}
-        self.variables: dict[str, Variable] = {}
+    """Attempts are evaluated in their order, also those that no longer count, as later ones may have used them."""
+
+    def __init__(self, program: Program, fold: Fold, budgets: bool = True) -> None:
+        self.program, self.fold = program, fold
+        self.standards = Standards(program.bench, date.min, program.job.ambient)
+        self.outcomes: dict[Attempt, Outcome] = {}
+        self.extrapolated: dict[Segment, dict[str, None]] = {}  # each use of a standard beyond its certificate
+        self.may_extrapolate: Callable[[str], bool] | None = None  # left out: if the segment has an override
         self._budgets = budgets
-        self._earlier: dict[str, dict[int, list[Measurand]]] = {}
-        self.observed: dict[str, Observed] = {}  # in the point in hand
-        self._warnings: list[Phrase] = []
-        self._warnings_since_resume: Sequence[Phrase] = ()
-        self._dropped: dict[str, ItemDropped] = {}
+        self._variables: dict[str, Variable] = {}
+        self._findings: dict[str, dict[int, list[Measurand]]] = {}  # by the step's id, then by task
+        self._conditions: tuple[Segment, int] | None = None  # those that `standards` has, and their logger readings
+        self._tasks: Sequence[Task] = program.tasks
+        self._evaluated = 0
+        self._catch_up()
 
     def __call__(self, event: Event) -> None:
-        match event:
-            case Reading(label, value):
-                self.observed[label].times.append(event.t)
-                self.observed[label].values.append(value)
-            case Noted(label, facts):
-                self.observed.setdefault(label, Observed()).facts.update(facts, t=event.t)
-            case PointBegun():
-                self.observed, self._warnings, self._dropped = {}, list(self._warnings_since_resume), {}
-            case Resumed():
-                self._warnings_since_resume = event.warnings or ()
-            case ItemDropped(item):
-                self._dropped.setdefault(item, event)
-            case LimitStated(source, level, unit, frequency, limit, days):
-                self.standards.own_figures[source, Use(level, unit, frequency).magnitude()] = limit, days
-            case Warned(text):
-                self._warnings.append(text)
-            case Amended():
-                self._withdraw(event)
-            case PointDone(index):
-                self.outcomes[index] = self._conclude(self.program.tasks[index], event)
-                self.observed = {}
-            case PointStopped(index) if index not in self.outcomes:
-                so_far = self._conclude(self.program.tasks[index], PointDone(index, Phrase("Stopped by the operator.")))
-                if finished := [(result, found) for result, found in so_far.results if found]:
-                    self.outcomes[index] = replace(so_far, results=finished)
+        """Follow a run as it goes."""
+        self.fold(event)
+        self._catch_up()
 
-    def _withdraw(self, amended: Amended) -> None:
-        for index in amended.points:
-            self.outcomes.pop(index, None)
-        for label in amended.series:
-            if amended.place is None:
-                self.observed.pop(label, None)
-            else:
-                del self.observed[label].values[amended.place], self.observed[label].times[amended.place]
+    def settled(self) -> "Evaluation":
+        """A live point knew the logger's readings up to its own time. In the end, each has all of its segment's."""
+        return Evaluation(self.program, self.fold) if self.program.bench.ambient else self
 
-    def set_aside(self) -> dict[int, Outcome]:
-        """Begin afresh, as the item was adjusted. Return what was found so far."""
-        found, self.outcomes, self.variables, self._earlier = self.outcomes, {}, {}, {}
-        return found
+    def latest(self, task: int) -> Outcome:
+        return self.outcomes[self.fold.latest[task]]
+
+    def latest_results(self) -> list[tuple[Result, Measurand | None]]:
+        return [pair for task in sorted(self.fold.latest) for pair in self.latest(task).results]
+
+    def typed_ambient(self, segment: Segment) -> Ambient:
+        """The job's figures, or those that were last given up to this segment."""
+        so_far = self.fold.segments[: self.fold.segments.index(segment) + 1]
+        return amended(self.program.job, {key: text for each in so_far for key, text in each.typed.items()}).ambient
 
     def adopt_findings(self, other: "Evaluation") -> None:
-        self._earlier = {name: dict(points) for name, points in other._earlier.items()}
+        self._findings = {name: dict(points) for name, points in other._findings.items()}
 
-    def results(self) -> list[tuple[Result, Measurand | None]]:
-        return [pair for index in sorted(self.outcomes) for pair in self.outcomes[index].results]
+    def _catch_up(self) -> None:
+        while self._evaluated < len(self.fold.history):
+            entry = self.fold.history[self._evaluated]
+            self._evaluated += 1
+            if isinstance(entry, Attempt):
+                self._enter(entry.segment)
+                self.outcomes[entry] = self._conclude(self._tasks[entry.task], entry)
+            elif isinstance(entry, RedoBegun):
+                self._variables.clear()  # a zero from later in the procedure must not reach back
+                if entry.redo.as_left:
+                    self._findings.clear()
 
-    def _conclude(self, task: Task, done: PointDone) -> Outcome:
+    def _enter(self, segment: Segment) -> None:
+        if self._conditions == (segment, len(segment.log)):
+            return
+        self._conditions = segment, len(segment.log)
+        self._tasks = self.program.for_items(segment.items).tasks
+        logger, standards = self.program.bench.ambient, self.standards
+        standards.today = segment.began.date()
+        standards.ambient = ambient_figures(segment.log, logger.within if logger else 0.0, self.typed_ambient(segment))
+        standards.may_extrapolate = self.may_extrapolate or (lambda _: segment.override is not None)
+        standards.extrapolated = self.extrapolated.setdefault(segment, {})
+
+    def _conclude(self, task: Task, attempt: Attempt) -> Outcome:
+        observed = {label: Observed(dict(x.facts), x.times, x.values) for label, x in attempt.series.items()}
+        self.program.rules.complete_series(self.program.bench, self.program.tasks, task, observed)
+        sheet, outcome = self._worksheet(task, attempt, observed), Outcome(attempt, observed)
+
+        reason = attempt.done.failed if attempt.done else Phrase("Stopped by the operator.")
+        item_at_fault = bool(attempt.done and attempt.done.by_item)
+        outcome.error = PointFailed(reason) if reason else None
+        step, lacking = task.step.cut_short(task.point, sheet) if reason else (task.step, [])
+        try:
+            measurands = list(step.evaluate(task.point, sheet)) if step else []
+            outcome.results += self._assessed(task, attempt, measurands, sheet)
+        except (PointFailed, ModelError, ArithmeticError) as error:
+            outcome.error, reason, lacking = error, as_reason(str(error)), [task.point]
+            item_at_fault = isinstance(error, NotCovered) and ACCEPTED in observed
+            if item_at_fault:
+                reason = Phrase("The item is too far out for a number: {}", reason)
+        except Exception as fault:  # the readings are sound, so the rest of the record must still open
+            outcome.error = outcome.fault = fault
+            reason = Phrase("detail|A fault in calexec or a plug-in: {}.", repr(fault))
+            lacking, item_at_fault = [task.point], False
+
+        if attempt.done:
+            missing = _missing_results(task, attempt, lacking, reason or "", item_at_fault)
+            outcome.results += ((result, None) for result in missing)
+        if attempt.dropped and not outcome.error:
+            outcome.error = PointFailed(next(iter(attempt.dropped.values())).reason)
+        return outcome
+
+    def _worksheet(self, task: Task, attempt: Attempt, observed: dict[str, Observed]) -> Worksheet:
         step = task.step
-        if self.program.released:
-            restore_digits(self.program, task, self.observed)
-        sheet = Worksheet(
+        for stated in attempt.limits:
+            use = Use(stated.level, stated.unit, stated.frequency).magnitude()
+            self.standards.own_figures[stated.source, use] = stated.limit, stated.days
+        if step.id:  # a point that fails must not leave an older finding in its place
+            self._variables.pop(step.id, None)
+            findings = self._findings.setdefault(step.id, {})
+            if not step.self_contained:
+                findings.clear()
+            findings[task.index] = []
+        return Worksheet(
             task.index,
-            self.observed,
+            observed,
             self.standards,
-            self.variables,
-            self._earlier,
+            self._variables,
+            self._findings,
             step.results_from(),
             f"{step.id}: " if step.id and step.self_contained else "",
-            warnings=self._warnings,
-            without_number=self._dropped,
+            warnings=[*attempt.segment.warnings, *attempt.warnings],
+            without_number=attempt.dropped,
         )
-        if step.id:  # a point that fails must not leave an older finding in its place
-            self.variables.pop(step.id, None)
-            points = self._earlier.setdefault(step.id, {})
-            if not step.self_contained:
-                points.clear()
-            points[task.index] = []
-        error: Exception | None = PointFailed(done.failed) if done.failed else None
-        finished, lacking = step.cut_short(task.point, sheet) if error else (step, [])
-        reason, fails, results = done.failed, bool(done.by_item), []
-        try:
-            found = list(finished.evaluate(task.point, sheet)) if finished else []
-            not_stated = tuple(dict.fromkeys(sheet.not_stated))
-            results = [self._assess(task, each, not_stated, sheet.warnings) for each in found if each.reported]
-            if step.id:
-                self._earlier[step.id][task.index] = [replace(each, not_stated=not_stated) for each in found]
-        except (PointFailed, ArithmeticError, ValueError) as fault:
-            error, reason, lacking = fault, as_reason(str(fault)), [task.point]
-            if fails := isinstance(fault, NotCovered) and ACCEPTED in self.observed:
-                reason = Phrase("The item is too far out for a number: {}", reason)
-        items: Sequence[str | None] = step.items_at(task.point)
-        without = [_without_number(task, task.point, x.item, x.reason, x.overload) for x in self._dropped.values()]
-        for point in lacking if step.gives_results() or not done.skipped else ():
-            assert reason
-            without += [
-                _without_number(task, point, x, reason, fails) for x in items or [None] if x not in self._dropped
-            ]
-            reason, fails = (
-                reason if done.skipped or point is not lacking[0] else Phrase("Not reached. {}", reason),
-                False,
-            )
-        error = error or next((PointFailed(each.reason) for each in self._dropped.values()), None)
-        return Outcome(self.observed, [*results, *((each, None) for each in without)], error, bool(done.skipped))
 
-    def _assess(
-        self, task: Task, found: Measurand, not_stated: tuple[Phrase, ...], warnings: list[Phrase]
-    ) -> tuple[Result, Measurand]:
-        unit, settings = found.unit or "1", self.program.settings
-        result = Result(
-            step=task.step.do,
-            point=task.index,
-            label=found.label,
-            item=found.item,
-            quantity=QUANTITIES.get(unit, "other"),
-            unit=unit,
-            nominal=found.nominal,
-            frequency=found.frequency,
-            range=found.range,
-            resolution=found.resolution,
-            wires=found.wires,
-            setting=found.setting,
-            burden=found.burden,
-            current=found.current,
-            not_stated=not_stated,
-            warnings=tuple(warnings),
-        )
-        limits = _limits(self.standards, found)
-        if self._budgets:
-            cmc = _capability(self.program.bench, found)
-            result = replace(result, cmc=cmc, specification=limits and _specification(self.program.bench, found))
-            result = assess(
-                result, found.value, coverage=settings.coverage, rule=settings.decision, limits=limits, cmc=cmc
-            )
-        return result, found
+    def _assessed(
+        self, task: Task, attempt: Attempt, measurands: list[Measurand], sheet: Worksheet
+    ) -> list[tuple[Result, Measurand]]:
+        measurands = [replace(each, not_stated=tuple(dict.fromkeys(sheet.not_stated))) for each in measurands]
+        results = []
+        for found in (each for each in measurands if each.reported):
+            result = described(task, attempt.line, found, sheet.warnings)
+            if self._budgets:
+                result = with_figures(result, found, self.standards, self.program.settings)
+            else:
+                limits_of(self.standards, found)  # a rehearsal must still find a gap in the specification
+            results.append((result, found))
+        if task.step.id:
+            self._findings[task.step.id][task.index] = measurands
+        return results
 
 
-def _without_number(task: Task, point: Point | None, item: str | None, reason: Phrase, fails: bool) -> Result:
-    signal = point.signal if point else None
-    unit = signal.unit if signal else "1"
-    return Result(
-        step=task.step.do,
-        point=task.index,
-        item=item,
-        quantity=QUANTITIES.get(unit, "other"),
-        unit=unit,
-        nominal=signal.level if signal else None,
-        frequency=signal.frequency if signal else 0.0,
-        range=point.range_name if point else None,
-        verdict="fail" if fails else None,
-        reason=reason,
-    )
-
-
-def _level(found: Measurand) -> float:
-    return found.value.value if found.nominal is None else found.nominal
-
-
-def _limits(standards: Standards, found: Measurand) -> tuple[float | None, float | None] | None:
-    tolerance, level = found.tolerance, _level(found)
-    if tolerance is None:
-        return None
-    if found.setting is None:
-        raise ValueError("a tolerance needs a setting or an indication to compare the value with")
-    if not fits(tolerance.unit, found.unit):
-        raise ValueError(
-            f"the `tolerance` does not suit this result. Write it with {found.unit or 'no unit'}, ppm or %"
-        )
-    if not tolerance.from_specification:
-        return tolerance.limits(level, found.range, found.resolution)
-    use = Use(level, found.unit, found.frequency, range=found.range)
-    if not (found.item and standards.bench[found.item].specification):
-        raise ValueError(
-            f"no `specification` of {found.item or 'the item'} covers {use}, as it has none. "
-            "Name one in the job or the bench, or give the point a `tolerance` of its own"
-        )
-    if (limit := standards.limit(found.item, use, found.wires, found.nulled)) is None:
-        gap = specification_gap(standards.bench, found.item, use, found.wires)
-        raise ValueError(f"{gap}. Correct the point, or give it a `tolerance` of its own, or none")
-    return -limit, limit
-
-
-def _specification(bench: Bench, found: Measurand) -> str | None:
-    specified = found.item and found.tolerance and found.tolerance.from_specification
-    specification = bench[found.item].specification if found.item and specified else None
-    return specification.title if specification else None
-
-
-def _capability(bench: Bench, found: Measurand) -> float | None:
-    """The best capability that the lab states for this point."""
-    level = _level(found)
-    lines = (line for line in bench.cmc if line.covers(level, found.unit, found.frequency))
-    return min((line.U.at(level) for line in lines), default=None)
+def _missing_results(
+    task: Task, attempt: Attempt, lacking: Sequence[Point | None], reason: str, item_at_fault: bool
+) -> Iterator[Result]:
+    """One for each item that dropped out, and for each other item at each level that has no number."""
+    for dropped in attempt.dropped.values():
+        yield without_number(task, attempt.line, task.point, dropped.item, dropped.reason, dropped.overload)
+    if attempt.skipped and not task.step.gives_results():
+        return
+    items: Sequence[str | None] = task.step.items_at(task.point)
+    for place, level in enumerate(lacking):
+        why = reason if place == 0 or attempt.skipped else Phrase("Not reached. {}", reason)
+        for item in items or [None]:
+            if item not in attempt.dropped:
+                yield without_number(task, attempt.line, level, item, why, item_at_fault and place == 0)

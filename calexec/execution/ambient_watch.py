@@ -2,27 +2,44 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from calexec.ambient.logger import LoggerAbsent, LoggerFault, read_logger
 from calexec.errors import Refused
-from calexec.evaluation.conditions import QUANTITY_NAMES, ambient_figures
+from calexec.evaluation.fold import Segment
 from calexec.events import AmbientRead, Amended, Emit, Event, Notice, PointDone, now, timestamp
+from calexec.execution.overrides import NO_OVERRIDES, Overrides
 from calexec.files.errors import InputError, Problem
 from calexec.files.models.ambient import AmbientLimits
 from calexec.files.models.job import Ambient
 from calexec.phrase import Phrase, figure
 from calexec.program.program import Program
 from calexec.record.run import AmbientReading
+from calexec.record.segments import ambient_figures
+
+QUANTITY_NAMES = {"temperature": Phrase("ambient temperature"), "humidity": Phrase("relative humidity")}
 
 _PAUSE = 0.5
 
 
 def _shown(key: str, value: float) -> Phrase:
     return figure(f"{value:g} °C" if key == "temperature" else f"{100 * value:g} %")
+
+
+def stale_figures(program: Program, segments: Sequence[Segment], today: date) -> dict[str, Phrase]:
+    """A warning for each figure that was last typed on another day, unless a logger replaces it."""
+    of_the_job = [key for key in QUANTITY_NAMES if getattr(program.job.ambient, key) is not None]
+    typed_on = dict.fromkeys(of_the_job, segments[0].began.date())
+    for segment in segments:
+        typed_on |= dict.fromkeys(segment.typed, segment.began.date())
+    return {
+        key: Phrase("The {} is that of {}, and was not read again.", QUANTITY_NAMES[key], day)
+        for key, day in typed_on.items()
+        if day != today and not program.bench.ambient
+    }
 
 
 class AmbientWatch:
@@ -33,19 +50,21 @@ class AmbientWatch:
     """
 
     def __init__(
-        self, program: Program, folder: Path, real: bool, override: str | None = None, later: bool = False
+        self, program: Program, folder: Path, real: bool, overrides: Overrides = NO_OVERRIDES, later: bool = False
     ) -> None:
         self.fault: Phrase | None = None  # why the run must stop
         self.notes: list[str] = []
         self.overrides: list[str] = []
-        self._program, self._folder, self._real, self._override = program, folder, real, override
+        self._program, self._folder, self._real, self._allowed = program, folder, real, overrides
         self._or_override = "" if later else ' To run all the same, add --override "your reason".'
         self._logger = program.bench.ambient
         laboratory = program.bench.laboratory
         stated = (program.settings.ambient_limits, laboratory and laboratory.ambient_limits)
         self._limits = [each for each in stated if isinstance(each, AmbientLimits)]
         self._latest = self._first_reading()
-        present = ambient_figures(program, [self._latest] if self._latest else [])
+        present = program.job.ambient
+        if self._logger and self._latest:
+            present = ambient_figures([self._latest], self._logger.within, present)
         self.program = replace(program, job=program.job.model_copy(update={"ambient": present}))  # for the twin
         self._check_limits(present.model_copy(update={"within": 0.0}) if self._latest else present, later)
         self._finished: dict[int, datetime] = {}
@@ -90,9 +109,9 @@ class AmbientWatch:
         return readings
 
     def _refuse(self, fact: Phrase, problem: Problem) -> None:
-        if not self._override:
+        if not (override := self._allowed.worded(fact, wanders=True)):
             raise InputError(problem)
-        self.overrides.append(Phrase("{}. Reason: {}", fact, self._override))
+        self.overrides.append(override)
 
     def _check_limits(self, present: Ambient, later: bool) -> None:
         for fact, limits, key in self._breaches(present):

@@ -6,10 +6,13 @@ from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 
-from calexec.errors import NeedsPerson, PointFailed, Stop
+from calexec.errors import NeedsPerson, Stop
 from calexec.evaluation.evaluation import Evaluation
+from calexec.evaluation.fold import Fold
+from calexec.execution.overrides import NO_OVERRIDES, Overrides
 from calexec.execution.rig import build_twin, on_twin
 from calexec.execution.scatter_room import room_for_scatter
+from calexec.execution.sequencer import Sequencer
 from calexec.execution.unapplied import noting_reads, unapplied
 from calexec.files.errors import InputError, Problem
 from calexec.operator.operators import usual_operator
@@ -18,9 +21,12 @@ from calexec.program.program import Program
 from calexec.program.step import Task
 from calexec.progress import counted, working
 from calexec.report.content.plan import Plan
+from calexec.twin.twin import Twin
 from calexec_drivers.errors import InstrumentError
 
 _MOST_TRIALS = 20_000
+
+Problems = dict[object, Problem]  # by whatever makes two of them the same
 
 
 @working("Preflight")
@@ -29,23 +35,23 @@ def rehearse(
     today: date,
     *,
     unattended: bool = False,
-    override: str | None = None,
+    overrides: Overrides = NO_OVERRIDES,
     tasks: Sequence[Task] | None = None,
     inspect: bool = True,
     budgets: bool = False,
     earlier: Evaluation | None = None,
 ) -> Plan:
     """Raise InputError with every reason to refuse the run. `earlier` has findings that are not measured again."""
-    plan = Plan(program.settings.title)
-    coverage = program.settings.coverage  # an expected U needs few trials
-    coverage = coverage.model_copy(update={"trials": min(coverage.trials, _MOST_TRIALS)})
-    program = replace(program, settings=program.settings.model_copy(update={"coverage": coverage}))
-    evaluation = Evaluation(program, today, extrapolate=bool(override), budgets=budgets)
+    plan, program = Plan(program.settings.title), _with_few_trials(program)
+    tasks = program.tasks if tasks is None else tasks
+    evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today), budgets)
+    evaluation.may_extrapolate = lambda fact: overrides.reason_for(fact) is not None
     if earlier:
         evaluation.adopt_findings(earlier)
-    problems: dict[object, Problem] = {}
+
     # The twin reads all of the bench, so where reading is noted, it gets a copy.
     twin = build_twin(replace(program, bench=deepcopy(program.bench)) if budgets else program, "rehearsal", 0, today)
+    problems: Problems = {}
     with closing(twin), noting_reads(program) if budgets else nullcontext() as read:
         try:
             sequencer = on_twin(evaluation, twin, usual_operator(unattended, simulated=True), [plan.watch])
@@ -56,50 +62,60 @@ def rehearse(
             problems["inspection"] = program.settings.problem(message, "inspection")
         except (Stop, InstrumentError) as error:
             raise InputError(program.bench.problem(str(error))) from None
-        broken: set[int] = set()
-        for task in counted(program.tasks if tasks is None else tasks):
-            if broken.intersection((*task.setup, *task.sources)):
-                broken.add(task.index)  # its errors would only repeat those
-                continue
-            harm = len(twin.harm)
-            try:
-                sequencer.run_task(task)
-                # A run of format 1 goes on where only today's rules leave a point without a number.
-                error_found = evaluation.outcomes[task.index].error
-                if error_found and not (program.released and isinstance(error_found, PointFailed)):
-                    raise Stop(str(error_found))
-                if twin.harm[harm:]:
-                    raise Stop(f"this would do harm: {twin.harm[harm]}")
-            except NeedsPerson as error:
-                message = f"step '{task.step.title or task.step.do}' cannot run unattended: {error}."
-                problems.setdefault(id(task.step), task.step.problem(f"{message} {task.step.unattended_hint}"))
-                broken.add(task.index)
-                sequencer.session.may_assume = True  # so that the next step is judged by itself
-            except (Stop, InstrumentError) as error:
-                problems.setdefault(str(error), task.problem(str(error)))
-                broken.add(task.index)
-    set_aside = list(evaluation.standards.extrapolated)
-    for fact, problem in _overdue(evaluation, today):
-        if override:
-            set_aside.append(fact)
-        else:
-            problems[fact] = problem
-    for line in () if program.released else program.bench.cmc:
-        if {line.levels[1].unit, line.U.unit or line.levels[0].unit} != {line.levels[0].unit} or line.U.of_range:
-            problems[line] = line.problem("give both `levels` in one unit, and `U` in that unit or in ppm.")
+        problems |= _play(sequencer, twin, tasks)
+
+    extrapolated = list(evaluation.standards.extrapolated)
+    out_of_date = dict(_out_of_date(evaluation, today))
+    problems |= {fact: problem for fact, problem in out_of_date.items() if not overrides.reason_for(fact)}
+    problems |= {problem: problem for problem in program.rules.cmc_problems(program.bench)}
     if problems:
         raise InputError(*problems.values())
-    if program.reads_automatically:
-        program.room.update(room_for_scatter(evaluation))
-    plan.overrides = [Phrase("{}. Reason: {}", fact, override) for fact in set_aside]
-    plan.points = {index: (str(program.tasks[index]), len(x.results)) for index, x in evaluation.outcomes.items()}
-    plan.results = [result for result, _ in evaluation.results()] if budgets else []
+
+    plan.overrides = [text for fact in (*extrapolated, *out_of_date) if (text := overrides.worded(fact))]
+    plan.override = overrides.reason_for(extrapolated[0]) if extrapolated else overrides.reason
+    plan.room = room_for_scatter(evaluation) if program.reads_automatically else {}
+    for index in evaluation.fold.latest:
+        plan.points[index] = str(program.tasks[index]), len(evaluation.latest(index).results)
+    plan.results = [result for result, _ in evaluation.latest_results()] if budgets else []
     if read is not None:
-        plan.unapplied = unapplied(replace(program, tasks=tasks or program.tasks), read, evaluation.standards.relied_on)
+        plan.unapplied = unapplied(replace(program, tasks=tasks), read, evaluation.standards.relied_on)
     return plan
 
 
-def _overdue(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Problem]]:
+def _with_few_trials(program: Program) -> Program:
+    """An expected U needs few."""
+    coverage = program.settings.coverage
+    coverage = coverage.model_copy(update={"trials": min(coverage.trials, _MOST_TRIALS)})
+    return replace(program, settings=program.settings.model_copy(update={"coverage": coverage}))
+
+
+def _play(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task]) -> Problems:
+    problems: Problems = {}
+    broken: set[int] = set()
+    for task in counted(tasks):
+        if broken.intersection((*task.setup, *task.sources)):
+            broken.add(task.index)  # its errors would only repeat those
+            continue
+        harm_before = len(twin.harm)
+        try:
+            sequencer.run_task(task)
+            no_number = sequencer.evaluation.latest(task.index).error
+            if no_number and sequencer.program.rules.refuses(no_number):
+                raise Stop(str(no_number))
+            if len(twin.harm) > harm_before:
+                raise Stop(f"this would do harm: {twin.harm[harm_before]}")
+        except NeedsPerson as error:
+            message = f"step '{task.step.title or task.step.do}' cannot run unattended: {error}."
+            problems.setdefault(id(task.step), task.step.problem(f"{message} {task.step.unattended_hint}"))
+            broken.add(task.index)
+            sequencer.session.may_assume = True  # so that the next step is judged by itself
+        except (Stop, InstrumentError) as error:
+            problems.setdefault(str(error), task.problem(str(error)))
+            broken.add(task.index)
+    return problems
+
+
+def _out_of_date(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Problem]]:
     """Only what the results rely on counts, so an item's own lapsed certificate stops nothing."""
     for name in evaluation.standards.relied_on:
         entry = evaluation.program.bench[name]

@@ -12,9 +12,9 @@ from calexec.execution.stream import EventStream
 from calexec.operator.operators import Operator
 from calexec.operator.prompter import Prompter, SimulatedHands
 from calexec.program.program import Program
+from calexec.report.content.plan import Room
 from calexec.safety.switch_off import Bus
 from calexec.twin.twin import Mode, Part, Twin
-from calexec_drivers.roles import Role
 
 
 def build_twin(program: Program, mode: Mode, seed: int, today: date, physical: Mapping[str, Part] = {}) -> Twin:
@@ -30,26 +30,26 @@ def build_twin(program: Program, mode: Mode, seed: int, today: date, physical: M
     )
 
 
-def build_sequencer(
-    evaluation: Evaluation,
+def build_session(
+    program: Program,
     bus: Bus,
     events: EventStream,
     operator: Operator,
     twin: Twin | None = None,
     simulated_hands: SimulatedHands | None = None,
-    roles: Mapping[str, Role] | None = None,
-) -> Sequencer:
-    program = evaluation.program
+) -> Session:
+    bench = program.bench
     prompter = Prompter(operator, events.emit, twin.perform if twin else simulated_hands)
-    roles = program.roles if roles is None else roles
-    station = Station(program.bench, roles, bus, prompter, twin.resource if twin else None)
-    session = Session(program.bench, station, prompter, bus.clock, events.emit, may_assume=not operator.works_the_bench)
-    return Sequencer(program, session, evaluation)
+    station = Station(bench, program.roles, bus, prompter, twin.resource if twin else None)
+    ranges = program.rules.ranges(bench)
+    return Session(bench, station, prompter, bus.clock, events.emit, ranges, may_assume=not operator.works_the_bench)
 
 
-def on_twin(evaluation: Evaluation, twin: Twin, operator: Operator, watchers: Sequence[Subscriber]) -> Sequencer:
+def on_twin(
+    evaluation: Evaluation, twin: Twin, operator: Operator, watchers: Sequence[Subscriber], room: Room | None = None
+) -> Sequencer:
     """A sequencer that leaves no record, with its station started."""
     events = EventStream(twin.clock, [*watchers, evaluation])
-    sequencer = build_sequencer(evaluation, Bus(twin.manager, twin.clock, virtual=True), events, operator, twin)
-    sequencer.session.station.start(events.emit, {})
-    return sequencer
+    session = build_session(evaluation.program, Bus(twin.manager, twin.clock, virtual=True), events, operator, twin)
+    session.station.start(events.emit, {})
+    return Sequencer(evaluation.program, session, evaluation, room or {})

@@ -4,15 +4,15 @@ import getpass
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 
 from calexec.bench.session import Session
-from calexec.bench.station import targets
+from calexec.bench.station import Station, targets
 from calexec.errors import LeftOn, OperatorStop, Refused
-from calexec.evaluation.run_builder import RunBuilder
+from calexec.evaluation.evaluation import Evaluation
 from calexec.events import (
     Emit,
     Ended,
@@ -28,21 +28,22 @@ from calexec.events import (
 )
 from calexec.execution.ambient_watch import AmbientWatch
 from calexec.execution.ending import REFUSED, STOPPED, Ending, ending_by
-from calexec.execution.rig import build_sequencer, build_twin
+from calexec.execution.rig import build_session, build_twin
 from calexec.execution.sequencer import Sequencer
 from calexec.execution.steering import Steering
 from calexec.execution.stream import EventStream
 from calexec.operator.operators import Operator
 from calexec.operator.remote import tell_remote_operator
-from calexec.phrase import Phrase, as_reason
+from calexec.phrase import as_reason
 from calexec.program.program import Program
 from calexec.program.step import Task
 from calexec.record.folder import BUS_LOG
-from calexec.safety.awake import awake
+from calexec.record.record import Record
+from calexec.report.content.plan import Plan
 from calexec.safety.clock import RealClock
-from calexec.safety.guardian import guarded
-from calexec.safety.locks import claim, stop_asked
-from calexec.safety.supervisor import Supervisor, output_closed
+from calexec.safety.locks import claim
+from calexec.safety.protection import GuardianOrders, Protection, protected
+from calexec.safety.supervisor import Supervisor
 from calexec.safety.switch_off import Bus, Target, make_safe
 from calexec.twin.twin import Twin
 from calexec_drivers.errors import InstrumentError, LinkError, WrongInstrument
@@ -67,120 +68,93 @@ def _used(program: Program) -> dict[str, Target]:
     return {name: target for name, target in targets(program.bench).items() if name in program.roles}
 
 
+@dataclass(frozen=True)
+class Assignment:
+    """One segment of a run, once preflight has passed it."""
+
+    opening: Started | Resumed
+    program: Program  # with only the instruments and the items that it needs
+    tasks: Sequence[Task]
+    plan: Plan
+    ambient: AmbientWatch
+    operator: Operator
+    inspect: bool = True  # whether the item's inspection is still to be asked for
+
+
 class Runner:
     """Runs tasks on real or simulated instruments, and switches everything off however that ends."""
 
-    def __init__(
-        self,
-        record: RunBuilder,
-        program: Program,
-        ambient: AmbientWatch,
-        operator: Operator,
-        display: Subscriber | None,
-    ) -> None:
+    def __init__(self, record: Record, evaluation: Evaluation, assignment: Assignment) -> None:
         self.twin: Twin | None = None
         self.session: Session | None = None
-        self._record, self._program, self._folder = record, program, record.journal.path.parent
-        self._ambient, self._operator, self._display = ambient, operator, display
-        self._found_safe = record.left_safe
+        self._record, self._evaluation, self._fold = record, evaluation, evaluation.fold
+        self._assignment, self._program, self._ambient = assignment, assignment.program, assignment.ambient
+        self._found_safe = self._fold.left_safe
         self._begun = False
         self._failed_point: str | None = None
 
-    def run(self, opening: Started | Resumed, tasks: Sequence[Task], inspect: bool, supervisor: Supervisor) -> Ending:
+    def run(self, supervisor: Supervisor, display: Subscriber | None) -> Ending:
         record, bench = self._record, self._program.bench
-        who = opening.who if isinstance(opening, Resumed) else None
-        self._who = who or self._program.job.operator or login_name()
         with ExitStack() as stack:
             clock: Clock = RealClock()
-            elapsed = max(record.elapsed, (now() - record.started).total_seconds())
+            elapsed = self._fold.segments[-1].elapsed if self._fold.segments else 0.0
             if record.head.twin:
                 self.twin = build_twin(self._ambient.program, "demo", record.head.seed, date.today())
                 stack.callback(self.twin.close)
-                clock, elapsed = self.twin.clock, record.elapsed
-            events = EventStream(
-                clock,
-                [lambda event: record.journal.append(to_line(event)), record, self._ambient],
-                self._display,
-                elapsed,
-            )
+                clock = self.twin.clock
+            else:
+                elapsed = max(elapsed, (now() - datetime.fromisoformat(record.head.time)).total_seconds())
+            events = EventStream(clock, [self._to_journal, self._evaluation, self._ambient], display, elapsed)
             record.journal.open()
             stack.callback(record.journal.close)
-            events.record(opening)
-            left_on: dict[str, Exception] = {}
+            events.record(self._assignment.opening)
             try:
-                log = stack.enter_context(_bus_log(self._folder / BUS_LOG, clock, elapsed, buffered=bool(self.twin)))
+                log = stack.enter_context(_bus_log(record.folder / BUS_LOG, clock, elapsed, buffered=bool(self.twin)))
                 bus = Bus(self.twin.manager if self.twin else open_manager(bench.visa), clock, log, bool(self.twin))
-                if not self.twin:
-                    stack.enter_context(awake())
-                    guardian = guarded(
-                        list(_used(self._program).values()),
-                        bench.visa,
-                        self._folder.resolve() / BUS_LOG,
-                        bench.on_finish,
-                        record.head.simulated,
-                        warn=lambda text: _quietly(events, Notice(text)),
-                    )
-                    left_on = stack.enter_context(guardian)
+                orders = GuardianOrders(
+                    bench.visa,
+                    record.folder.resolve() / BUS_LOG,
+                    record.head.simulated,
+                    lambda text: _quietly(events, Notice(text)),
+                    bench.on_finish,
+                )
+                protection = stack.enter_context(protected([*_used(self._program).values()], bus, supervisor, orders))
             except (Refused, InstrumentError) as error:
                 ending = Ending("error", as_reason(str(error)), REFUSED, safe=self._found_safe)
             else:
-                ending = self._execute(bus, events, tasks, inspect, supervisor, left_on)
+                ending = self._execute(bus, events, protection, supervisor)
             self._close(events, ending)
         return ending
 
-    def _execute(
-        self,
-        bus: Bus,
-        events: EventStream,
-        tasks: Sequence[Task],
-        inspect: bool,
-        supervisor: Supervisor,
-        left_on: dict[str, Exception],
-    ) -> Ending:
-        address = self._program.bench.simulation.operator
-        simulated_hands = partial(tell_remote_operator, address) if address else None
-        sequencer = build_sequencer(
-            self._record.evaluation, bus, events, self._operator, self.twin, simulated_hands, self._program.roles
-        )
-        station, prompter = sequencer.session.station, sequencer.session.prompter
-        self.session, prompter.who = sequencer.session, self._who
-        told_to_stop = stop_asked(() if self.twin else {target.key for target in station.targets.values()})
+    def _to_journal(self, event: Event) -> None:
+        self._record.journal.append(to_line(event))
+
+    def _execute(self, bus: Bus, events: EventStream, protection: Protection, supervisor: Supervisor) -> Ending:
+        session = self.session = self._session(bus, events)
+        station = session.station
 
         def watch() -> str | None:
-            if self._operator.asks_for_pause():
-                prompter.pause_wanted = True
-            if output_closed():
-                return Phrase("The terminal or pipe was closed.")
-            return Phrase("Stopped by {}.", "`calexec safe`") if told_to_stop() else self._ambient.fault
+            if self._assignment.operator.asks_for_pause():
+                session.prompter.pause_wanted = True
+            return self._ambient.fault
 
-        try:
-            cause = supervisor.run(lambda: self._sequence(sequencer, bus, events, tasks, inspect), watch)
-        finally:
-            # First nothing more may go out from the sequence; then everything is switched off over fresh links.
+        def halt() -> None:
             events.halted = True
             station.halt()
-            if isinstance(bus.clock, RealClock):
-                bus.clock.halt()
-            afresh = bus if bus.virtual else replace(bus, clock=RealClock())
-            unconfirmed = make_safe(station.targets.values(), afresh, unknown=station.targets.keys() - station.answered)
 
-        if isinstance(cause, OperatorStop) and self._begun and self._record.evaluation.observed:
-            _quietly(events, PointStopped(self._record.task.index))
+        work = partial(self._sequence, session, bus, events)
+        aftermath = protection.run(work, station.targets.values(), halt, station.answered, watch)
+        cause = aftermath.cause
+        if isinstance(cause, OperatorStop) and self._begun and self._fold.in_hand.series:
+            _quietly(events, PointStopped(self._fold.in_hand.task))
         if cause:
-            ending = ending_by(cause, self._begun, self._folder)
+            ending = ending_by(cause, self._begun, self._record.folder)
         else:
             ending = Ending("interrupted", self._failed_point) if self._failed_point else Ending("completed")
-        sources = {name: why for name, why in unconfirmed.items() if station.roles[name] == "source"}
-        ending.safe = not sources
-        # A source that was never reached refuses the run, and is a danger only if the run was stopped with it on.
-        if ending.code == REFUSED and self._found_safe:
-            sources = {name: why for name, why in sources.items() if name in station.answered}
-        left_on |= {name: why for name, why in sources.items() if not isinstance(why, WrongInstrument)}
-        for name in unconfirmed.keys() & station.answered - sources.keys():
-            _quietly(events, Notice(f"The switch could not be confirmed open. {unconfirmed[name]}"))
-        for why in sources.values():
-            _quietly(events, Notice(f"DANGER, NOT CONFIRMED OFF: {why}"))
-        reasons = [*map(str, sources.values()), *self._switch_off_by_hand(sequencer.session, events, supervisor)]
+
+        maybe_on = self._sources_maybe_on(station, aftermath.unconfirmed, ending, events)
+        protection.keep_trying(maybe_on.items())
+        reasons = [*map(str, maybe_on.values()), *self._switch_off_by_hand(session, events, supervisor)]
         if reasons or isinstance(cause, LeftOn):
             ending.alarm(reasons or ["It is not used by this procedure."])
         self._ambient.end()
@@ -188,28 +162,49 @@ class Runner:
             return Ending("error", self._ambient.fault, STOPPED, safe=ending.safe)
         return ending
 
+    def _session(self, bus: Bus, events: EventStream) -> Session:
+        address, opening = self._program.bench.simulation.operator, self._assignment.opening
+        simulated_hands = partial(tell_remote_operator, address) if address else None
+        session = build_session(self._program, bus, events, self._assignment.operator, self.twin, simulated_hands)
+        who = opening.who if isinstance(opening, Resumed) else None
+        session.prompter.who = who or self._program.job.operator or login_name()
+        return session
+
+    def _sources_maybe_on(
+        self, station: Station, unconfirmed: dict[str, Exception], ending: Ending, events: EventStream
+    ) -> dict[str, Exception]:
+        """Those that call for an alarm. It also notes in `ending` whether all are confirmed off."""
+        sources = {name: why for name, why in unconfirmed.items() if station.roles[name] == "source"}
+        ending.safe = not sources
+        # A source that was never reached refuses the run, and is a danger only if the run was stopped with it on.
+        if ending.code == REFUSED and self._found_safe:
+            sources = {name: why for name, why in sources.items() if name in station.answered}
+        for name, why in unconfirmed.items():
+            if name in sources:
+                _quietly(events, Notice(f"DANGER, NOT CONFIRMED OFF: {why}"))
+            elif name in station.answered:
+                _quietly(events, Notice(f"The switch could not be confirmed open. {why}"))
+        return sources
+
     def _switch_off_by_hand(self, session: Session, events: EventStream, supervisor: Supervisor) -> list[str]:
+        """Return why, for each that may still be on."""
         session.prompter.emit, session.prompter.steerable = partial(_quietly, events), False
         for source in session.station.left_on_by_hand():
             if self.twin:
                 source.standby()
             elif not supervisor.busy:  # otherwise the halted sequence may be waiting for the same line of input
                 supervisor.run(source.standby)
-        return [
-            f"{s.name} is worked by hand, and nobody confirmed that it is off."
-            for s in session.station.left_on_by_hand()
-        ]
+        still_on = session.station.left_on_by_hand()
+        return [f"{source.name} is worked by hand, and nobody confirmed that it is off." for source in still_on]
 
-    def _sequence(
-        self, sequencer: Sequencer, bus: Bus, events: EventStream, tasks: Sequence[Task], inspect: bool
-    ) -> None:
-        session = sequencer.session
-        session.station.start(session.emit, dict(self._record.identities))
+    def _sequence(self, session: Session, bus: Bus, events: EventStream) -> None:
+        sequencer = Sequencer(self._program, session, self._evaluation, self._assignment.plan.room)
+        session.station.start(session.emit, dict(self._fold.identities))
         self._secure_the_rest(bus, session.emit)
         self._ambient.begin(partial(_quietly, events))
-        sequencer.begin(inspect)
+        sequencer.begin(self._assignment.inspect)
         self._begun = True
-        self._failed_point = Steering(sequencer).run(tasks)
+        self._failed_point = Steering(sequencer).run(self._assignment.tasks)
 
     def _secure_the_rest(self, bus: Bus, emit: Emit) -> None:
         """The bench's other outputs go off too, unless another run is using them."""
@@ -218,20 +213,24 @@ class Runner:
         with ExitStack() as held:
             free, ours = {}, {target.key for target in _used(self._program).values()}
             for name, target in targets(self._program.bench).items():
-                if target.has_output and name not in self._program.roles:
-                    with suppress(Refused):
-                        if target.key not in ours:
-                            held.enter_context(claim({name: target.key}, "a run that is making its bench safe"))
-                            ours.add(target.key)
-                        free[name] = target
+                if not target.has_output or name in self._program.roles:
+                    continue
+                if target.key not in ours:
+                    try:
+                        held.enter_context(claim({name: target.key}, "a run that is making its bench safe"))
+                    except Refused:
+                        continue
+                    ours.add(target.key)
+                free[name] = target
             for name, why in make_safe(free.values(), bus, unknown=free, outlast=0.0).items():
-                if free[name].role == "source" and not isinstance(why, LinkError | WrongInstrument):
+                stays_on = free[name].role == "source" and not isinstance(why, LinkError | WrongInstrument)
+                if stays_on:
                     raise LeftOn(str(why))
                 emit(Notice(f"Not used by this procedure, and not confirmed off: {why}"))
 
     def _close(self, events: EventStream, ending: Ending) -> None:
         def end() -> Ended:
-            return Ended(ending.status, ending.message, timestamp(), ending.safe, t=self._record.elapsed)
+            return Ended(ending.status, ending.message, timestamp(), ending.safe, t=self._fold.segments[-1].elapsed)
 
         try:
             events.record(end())
@@ -239,7 +238,7 @@ class Runner:
             if ending.code == 0:
                 ending.status, ending.code = "error", STOPPED
                 ending.message = as_reason(f"The journal could not be closed: {error}")
-            self._record(end())
+            self._evaluation(end())
 
 
 def _quietly(events: EventStream, event: Event) -> None:

@@ -4,9 +4,8 @@ import math
 
 from calexec.budget.expression import Expression
 from calexec.evaluation.evaluation import Evaluation
+from calexec.report.content.plan import Room
 from calexec.standards.series_names import series_kind
-
-Room = dict[int, dict[str, float]]  # by task and kind of series
 
 
 def room_for_scatter(evaluation: Evaluation) -> Room:
@@ -15,12 +14,12 @@ def room_for_scatter(evaluation: Evaluation) -> Room:
 
     series: dict[Expression, tuple[int, str]] = {
         mean: (index, series_kind(label))
-        for index, outcome in evaluation.outcomes.items()
-        for label, observed in outcome.observed.items()
+        for index in evaluation.fold.latest
+        for label, observed in evaluation.latest(index).observed.items()
         for mean in observed.means
     }
     room: Room = {}
-    for budget in (propagate(found.value) for _, found in evaluation.results() if found):
+    for budget in (propagate(found.value) for _, found in evaluation.latest_results() if found):
         lines = zip(budget.components, budget.lines, strict=True)
         means = [(series[x], abs(line.sensitivity)) for x, line in lines if x in series and line.sensitivity]
         for (index, kind), sensitivity in means:

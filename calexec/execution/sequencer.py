@@ -10,6 +10,7 @@ from calexec.phrase import Phrase, as_reason
 from calexec.program.program import Program
 from calexec.program.step import Task
 from calexec.record.run import INSPECTION
+from calexec.report.content.plan import Room
 from calexec_drivers.errors import InstrumentError, LinkError, Overload, Unsupported
 
 RETRIES = 3
@@ -20,6 +21,7 @@ class Sequencer:
     program: Program
     session: Session
     evaluation: Evaluation
+    room: Room  # for scatter, as the rehearsal found it
 
     def begin(self, inspect: bool = True) -> None:
         """Once the station has started."""
@@ -64,8 +66,8 @@ class Sequencer:
         session, done = self.session, PointDone(task.index)
         session.emit(PointBegun(task.index))
         no_items = self.program.roles.keys() - task.step.item_names() if task.step.self_contained else ()
-        session.reader.begin_point(no_items, widened, self.program.room.get(task.index, {}))
-        session.ranges.wanted, session.ranges.released = task.step.ranges(task.point), self.program.released
+        session.reader.begin_point(no_items, widened, self.room.get(task.index, {}))
+        session.ranges.wanted = task.step.ranges(task.point)
         if not task.setup:
             session.all_off()
         try:
@@ -80,3 +82,5 @@ class Sequencer:
             session.all_off()
             session.retrying = False
         session.emit(done)
+        if fault := self.evaluation.latest(task.index).fault:
+            raise fault

@@ -19,6 +19,7 @@ class Steering:
     def __init__(self, sequencer: Sequencer) -> None:
         self._sequencer, self._session, self._prompter = sequencer, sequencer.session, sequencer.session.prompter
         self._program, self._tasks, self._evaluation = sequencer.program, sequencer.program.tasks, sequencer.evaluation
+        self._fold = sequencer.evaluation.fold
         self._queue: deque[int] = deque()
         self._done: list[int] = []  # since this process began, in order
         self._in_point = self._switch_off = False
@@ -52,7 +53,7 @@ class Steering:
         self._in_point = False
         self._done.append(self._queue.popleft())
         on_fail = self._program.settings.on_fail
-        if on_fail != "continue" and self._evaluation.outcomes[task.index].wanting:
+        if on_fail != "continue" and self._evaluation.latest(task.index).failed_or_unmeasured:
             answered = on_fail == "ask" and self._prompter.operator.decides and self._ask_after_failure(task)
             if self._queue and not answered:
                 return Phrase("Stopped because a point failed: {}.", task)
@@ -87,7 +88,7 @@ class Steering:
 
     def _withdraw(self, why: str | None) -> None:
         self._prompter.amend(
-            "repeated", Phrase("The point was begun again"), why, series=list(self._evaluation.observed)
+            "repeated", Phrase("The point was begun again"), why, series=list(self._fold.in_hand.series)
         )
 
     def _go_back(self, why: str | None) -> None:
@@ -130,8 +131,8 @@ class Steering:
         """From a bench with its outputs off. `disturbed`: a later step may have undone the rest of the set-up too."""
         measuring = [index for index in indices if self._tasks[index].step.measures() or index == also_for]
         setup = self._program.needs(measuring, known=range(len(self._tasks))) - indices
-        outcomes = self._evaluation.outcomes
-        if not (disturbed or any(index in outcomes and outcomes[index].skipped for index in setup)):
+        skipped_setup = any(self._fold.latest[index].skipped for index in setup if index in self._fold.latest)
+        if not (disturbed or skipped_setup):
             setup = {index for index in setup if not self._tasks[index].step.outlasts_standby}
         self._queue, self._switch_off = deque(sorted(setup | indices)), True
         self._session.retrying |= self._in_point
@@ -163,7 +164,7 @@ class Steering:
         measured = [index for index in self._done if self._tasks[index].step.measures()]
         if not (measured and self._prompter.operator.at_keyboard):
             return
-        meters = {series.facts.get("meter") for series in self._evaluation.outcomes[measured[-1]].observed.values()}
+        meters = {series.facts.get("meter") for series in self._fold.latest[measured[-1]].series.values()}
         if any(self._session.by_hand(name) for name in meters if name):
             with suppress(Unanswered, OperatorStop):
                 self._session.hand_over()

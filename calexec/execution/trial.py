@@ -8,12 +8,14 @@ from typing import Any, Literal
 
 from calexec.errors import Stop
 from calexec.evaluation.evaluation import Evaluation
+from calexec.evaluation.fold import Fold
 from calexec.events import Event, PointBegun, SeriesEnded
 from calexec.execution.preflight import rehearse
 from calexec.execution.rig import build_twin, on_twin
 from calexec.operator.operators import SimulatedOperator
 from calexec.program.program import Program
 from calexec.record.results import Result
+from calexec.report.content.plan import Room
 from calexec.standards.worksheet import TrueValues
 from calexec.twin.twin import Part
 from calexec_drivers.errors import InstrumentError
@@ -48,15 +50,15 @@ def play(
     program: Program,
     seed: int,
     mode: Literal["trial", "demo"] = "trial",
-    extrapolate: bool = False,
     physical: Mapping[str, Part] = {},
+    room: Room | None = None,
 ) -> Played:
     """The truth is taken down beside the run, and looked at only once the run is over."""
     played, today = Played(), date.today()
     snapshots: Snapshots = {}
-    if program.reads_automatically and not program.room:
-        rehearse(program, today, override="a trial" if extrapolate else None)
-    evaluation = Evaluation(program, today, extrapolate)
+    if room is None and program.reads_automatically:
+        room = rehearse(program, today).room
+    evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today))
     with closing(build_twin(program, mode, seed, today, physical)) as twin:
         point = 0
 
@@ -68,14 +70,14 @@ def play(
                 snapshots.update(dict.fromkeys(((point, label) for label in event.labels), twin.snapshot()))
 
         try:
-            sequencer = on_twin(evaluation, twin, SimulatedOperator(), [watch])
+            sequencer = on_twin(evaluation, twin, SimulatedOperator(), [watch], room)
             sequencer.begin()
             for task in program.tasks:
                 sequencer.run_task(task)
         except (Stop, InstrumentError) as error:
             played.stopped = str(error)
         played.harm = list(twin.harm)
-    for result, measurand in evaluation.results():
+    for result, measurand in evaluation.latest_results():
         truth = measurand and measurand.truth
         played.results.append((result, truth(_Witness(snapshots, result.point)) if truth else None))
     return played

@@ -21,7 +21,7 @@ def _kind(entry: Equipment, role: str | None) -> Kind | None:
     return "source" if role == "source" else "meter" if role == "meter" else "artefact" if role else None
 
 
-def with_certificates_settled(bench: Bench, roles: Mapping[str, str], released: bool = False) -> Bench:
+def with_certificates_settled(bench: Bench, roles: Mapping[str, str]) -> Bench:
     problems: list[Problem] = []
 
     def settled(name: str, entry: E) -> E:
@@ -29,9 +29,9 @@ def with_certificates_settled(bench: Bench, roles: Mapping[str, str], released: 
             return entry
         kind = _kind(entry, roles.get(name))
         marked = str(entry.nominal) if isinstance(entry, StandardEntry) and entry.nominal else None
-        if kind and (marked or released or kind != entry.certificate.reading.kind):
+        if kind and (marked or kind != entry.certificate.reading.kind):
             try:
-                return entry.model_copy(update={"certificate": again(kind, marked, released)})
+                return entry.model_copy(update={"certificate": again(kind, marked)})
             except InputError as error:
                 problems.extend(error.problems)
         return entry
@@ -79,6 +79,6 @@ def depends_on_kind(certificate: Certificate) -> bool:
     kinds: tuple[Kind, ...] = ("source", "meter")
     try:
         again = certificate.reading.again
-        return again is not None and any(again(kind, None, False).points != certificate.points for kind in kinds)
+        return again is not None and any(again(kind, None).points != certificate.points for kind in kinds)
     except InputError:
         return True

@@ -9,6 +9,7 @@ from calexec.files.models.bench import Bench, InstrumentEntry, StandardEntry
 from calexec.files.models.job import Item, Job
 from calexec.files.parsing.model import Model, place_of
 from calexec.files.parsing.validation import validate
+from calexec.identity import same_serial
 from calexec_drivers.registry import drivers
 
 ADDRESS_KEYS = ("driver", "resource", "adapter", "link", "options", "table")
@@ -80,7 +81,7 @@ def _completed(bench: Bench, name: str, item: Item, given: Mapping[str, Any]) ->
         if key not in kind.model_fields:
             problems.append(item.problem(f"{key}: this does not apply to {what}. Remove it.", key))
         elif key == "serial" and own.get(key):
-            if given[key].upper().lstrip("0") != own[key].upper().lstrip("0"):
+            if not same_serial(given[key], own[key]):
                 message = f"serial: this is {given[key]}, but the bench says that {name} is {own[key]}."
                 problems.append(item.problem(f"{message} Correct one, or take the bench's out.", key))
         elif key in own and key not in _WORDS and _plain(given[key]) != _plain(own[key]):

@@ -14,7 +14,9 @@ from calexec.files.models.job import Job
 from calexec.files.models.policy import Coverage, DecisionRule
 from calexec.files.parsing.model import FileModel
 from calexec.files.parsing.types import Seconds, Text
+from calexec.program.certificates import with_certificates_settled
 from calexec.program.items import described, with_items, without_displaced
+from calexec.program.rules import Rules
 from calexec.program.step import Scope, Step, Task, parts_used, steps_of
 from calexec_drivers.roles import Role
 
@@ -56,8 +58,7 @@ class Program:
     roles: dict[str, Role]
     tasks: Sequence[Task]
     steps: Sequence[Step]
-    released: bool = False  # a run of format 1, which is resumed without the rules that came later
-    room: dict[int, dict[str, float]] = field(default_factory=dict)  # for scatter, as a rehearsal found it
+    rules: Rules = field(default_factory=Rules)
 
     @property
     def reads_automatically(self) -> bool:
@@ -103,6 +104,29 @@ class Program:
         used = parts_used(steps_of(tasks))
         return replace(self, roles={name: role for name, role in self.roles.items() if name in used})
 
+    def for_items(self, items: Collection[str] | None) -> "Program":
+        """Steps that measure several items together take only these. None stands for all. Each task keeps its index."""
+        if items is None:
+            return self
+        steps = {id(step): step.for_items(items) for step in self.steps}
+        tasks = [replace(task, step=steps[id(task.step)]) for task in self.tasks]
+        return replace(self, tasks=tasks, steps=list(steps.values()))
+
+    def items_of(self, task: Task) -> list[str]:
+        return task.step.items_at(task.point) or task.step.items_among(self.steps)
+
+    def is_for_others(self, task: Task, items: Collection[str]) -> bool:
+        """Whether it calibrates something, and none of these."""
+        own = self.items_of(task)
+        return bool(own) and set(own).isdisjoint(items)
+
+    def items_left_out(self, index: int, items: Collection[str] | None) -> set[str]:
+        """Those that this task measures, but not when it is done only for these."""
+        task = self.tasks[index]
+        if items is None:
+            return set()
+        return set(task.step.items_at(task.point)) - set(task.step.for_items(items).items_at(task.point))
+
     def stated_effects(self) -> dict[str, dict[str, object]]:
         merged: dict[str, dict[str, object]] = {}
         for step in self.steps:
@@ -112,9 +136,16 @@ class Program:
 
 
 def compile_program(
-    settings: Settings, steps: Sequence[Step], bench: Bench, job: Job, released: bool = False
+    settings: Settings,
+    steps: Sequence[Step],
+    bench: Bench,
+    job: Job,
+    rules: Rules | None = None,
+    to_measure: bool = True,
 ) -> Program:
-    bench, items = (bench, ()) if released else with_items(bench, job)
+    """A program that is not `to_measure` only evaluates a journal, so the rest of its bench need not be in order."""
+    rules = rules or Rules()
+    bench, items = with_items(bench, job) if rules.job_brings_items else (bench, ())
     usual = settings.item if settings.item in bench else None
     scope = Scope(bench, items or (usual or "item",), frozenset(items))
     problems: list[Problem] = []
@@ -125,16 +156,19 @@ def compile_program(
         bench = without_displaced(bench, items, used)
         cure = "Name it in a step, or take it out of the job."
         problems += [x.problem(f"no step uses '{x.name}'. {cure}") for x in job.all_items if x.name not in used]
-    elif not released:
+    elif rules.job_brings_items:
         calibrated = {name for step in flat for name in step.items_among(flat) if name in bench}
         bench = described(bench, job, calibrated)
+    if not to_measure:
+        in_use = {name: entry for name, entry in bench.instruments.items() if name in used}
+        bench = bench.model_copy(update={"instruments": in_use})
     if faults := list(bench_problems(bench)):
         raise InputError(*faults)
     problems += unknown_parts(flat, bench)
     roles = _roles(flat, bench, problems)
     if problems:
         raise InputError(*sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
-    return Program(settings, bench, job, roles, tasks, flat, released)
+    return Program(settings, with_certificates_settled(bench, roles), job, roles, tasks, flat, rules)
 
 
 def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:

@@ -96,14 +96,17 @@ def built_on(program: Program, indices: Iterable[int], among: Collection[int]) -
     return stale
 
 
-def to_redo(program: Program, indices: Iterable[int], finished: Collection[int], fresh: bool) -> set[int]:
-    """These tasks, what they need, and what builds on any of that. `fresh`: the methods' findings still serve."""
+def to_redo(program: Program, indices: Iterable[int], standing: Collection[int], fresh: Collection[int]) -> set[int]:
+    """These tasks, what they need, and those of the `standing` ones that build on any of that.
+
+    Of the `fresh` tasks, the findings of methods still serve, and are not measured again.
+    """
     every, wanted = program.tasks, set(indices)
-    known = {index for index in finished if fresh and every[index].step.self_contained}
+    known = {index for index in fresh if every[index].step.self_contained}
     while True:
         needed = program.needs(wanted, known)
         replaced = wanted | {index for index in needed if every[index].step.gives_results()}
-        if (stale := built_on(program, replaced, finished)) == wanted:
+        if (stale := built_on(program, replaced, standing)) == wanted:
             return with_lead_in(program, needed)
         wanted = stale
 

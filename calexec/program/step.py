@@ -1,6 +1,6 @@
 """What every step has: its keys, the parts that it uses, a sequence that acquires, and a model that evaluates."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -131,6 +131,10 @@ class Step(Model):
         """The step with whatever it left to the job and the bench filled in."""
         return self
 
+    def for_items(self, items: Collection[str]) -> Self:
+        """The step without its other items, where it measures several together and some of these are among them."""
+        return self
+
     def standard_names(self) -> list[str]:
         """The parts against which it calibrates them."""
         return [name for keys, name, _ in self.parts() if keys[0] in self.standard_keys]
@@ -197,7 +201,7 @@ class Task:
 
     @property
     def observes(self) -> bool:
-        """As against one that only sets the bench up."""
+        """Whether it takes readings or gives results."""
         return self.step.measures() or self.step.gives_results()
 
     def __str__(self) -> str:

@@ -4,6 +4,7 @@ import os
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from hashlib import sha256
 from itertools import count
@@ -14,9 +15,12 @@ from calexec.files.parsing.reader import Source
 
 JOURNAL = "journal.jsonl"
 BUS_LOG = "bus.log"
-RESULTS = "results.json"
+STORED = "results"  # a folder, with one file for each time that results were stored
+RESULTS = "results.json"  # the latest of them, for other programs
 REPORT = "report.html"
 CERTIFICATES = "certificates"  # beside the run folders
+ATTACHMENTS = ("logo", "template")  # the inputs that a certificate needs
+RESTORE = "Restore the run folder from a backup."
 FILE_IN_USE = "it is open in another program, or protected. Close it there, and try again"
 
 Manifest = dict[str, dict[str, str]]  # an input's key: the name of its copy, and its hash
@@ -53,6 +57,16 @@ def write(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def sync_names(folder: Path) -> None:
+    """Make this folder's new files outlast a power cut. Windows cannot open a folder; NTFS logs its changes itself."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 def _replace(draft: Path, path: Path) -> None:
     """Windows replaces no file that is open. A virus scanner soon lets go of it, and a viewer does not."""
     for pause in (0.05, 0.2, 0.5, None):
@@ -66,9 +80,18 @@ def _replace(draft: Path, path: Path) -> None:
 
 
 def is_record(folder: Path, path: Path) -> bool:
-    """Whether writing here would destroy what the run observed."""
+    """Whether writing here would destroy what the run observed or found."""
     folder, path = folder.resolve(), path.resolve()
-    return path in (folder / JOURNAL, folder / BUS_LOG, folder / RESULTS) or path.parent == folder / "inputs"
+    files, folders = (JOURNAL, BUS_LOG, RESULTS), ("inputs", STORED)
+    return any(path == folder / name for name in files) or any(path.parent == folder / name for name in folders)
+
+
+def has_hash(path: Path, digest: str) -> bool:
+    return path.is_file() and sha256(path.read_bytes()).hexdigest() == digest
+
+
+def damaged(path: Path, what: str) -> InputError:
+    return InputError(Problem(str(path), None, f"{what}. {RESTORE}"))
 
 
 def store_inputs(folder: Path, files: Mapping[str, Source]) -> Manifest:
@@ -89,7 +112,7 @@ def stored_inputs(folder: Path, manifest: Manifest) -> dict[str, Path]:
     problems = [
         Problem(str(path), None, "is missing or was changed after the run began. Restore it from a backup.")
         for key, path in paths.items()
-        if not path.is_file() or sha256(path.read_bytes()).hexdigest() != manifest[key]["sha256"]
+        if not has_hash(path, manifest[key]["sha256"])
     ]
     if problems:
         raise InputError(*problems)

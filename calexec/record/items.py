@@ -1,11 +1,13 @@
 """A certificate is about one item. This is the part of a run that concerns it."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.job import Item
 from calexec.record.results import DIVIDER_RATIO, Result
-from calexec.record.run import EquipmentUsed, Run
+from calexec.record.run import Amendment, EquipmentUsed, Run
+from calexec.record.segments import with_segments
 
 
 def main_item(run: Run) -> EquipmentUsed | None:
@@ -45,33 +47,54 @@ def find_item(run: Run, wanted: str) -> str:
     raise InputError(Problem("--item", None, f"{fault} '{wanted}'.{suggest(wanted, known)} It has: {choices}."))
 
 
+class Owners:
+    """Whose certificate a result goes on. What a step finds on the way goes with the item that it was found for."""
+
+    def __init__(self, items: Sequence[str], results: Iterable[Result]) -> None:
+        """The first of the `items` is the main one, which gets whatever no other has a claim to."""
+        self.items = items
+        self._at_point: dict[int, set[str]] = {}
+        for result in results:
+            if result.item is not None and result.item in items:
+                self._at_point.setdefault(result.point, set()).add(result.item)
+
+    def __call__(self, result: Result) -> set[str]:
+        if result.item is not None and result.item in self.items:
+            return {result.item}
+        return self._at_point.get(result.point, {self.items[0]})
+
+
+def owners_in(run: Run) -> Owners:
+    return Owners(list(job_entries(run)), run.results)
+
+
 def narrowed(run: Run, name: str | None = None) -> Run:
     """As if this item, or else the main one, had been calibrated alone."""
-    entries = job_entries(run)
+    entries, owners = job_entries(run), owners_in(run)
     main = next(iter(entries))
     name = name or main
     others = {*entries, *run.other_items} - {name}
-    own = {result.point for result in run.results if result.item == name}
-    claimed = {result.point for result in run.results if result.item in entries}
 
-    def belongs(result: Result) -> bool:
-        """What a step finds on the way, such as a divider's ratio, goes with the item that it was found for."""
-        if result.item in entries:
-            return result.item == name
-        return result.point in own if result.point in claimed else name == main
-
-    places = {old: new for new, old in enumerate(n for n, result in enumerate(run.results) if belongs(result))}
+    own_places = [place for place, result in enumerate(run.results) if name in owners(result)]
+    places = {old: new for new, old in enumerate(own_places)}
     results = tuple(run.results[place] for place in places)
     points = {result.point for result in results}
     methods = tuple(method for method in run.methods if not others or points.intersection(method.points))
     idle = {part for method in run.methods for part in method.parts}.difference(*(method.parts for method in methods))
     if any(part.is_standard and part.name in others - idle for part in run.equipment):
         idle = set()  # another item served as a standard, so its standards count too
+
+    amendments = tuple(_own_amendments(run, name, points, owners))
+    segments = [segment for segment in run.segments if segment.items is None or name in segment.items]
+    if len(segments) < len(run.segments):
+        run = with_segments(run, segments)
     own_job: dict[str, object] = {"item": entries[name], "items": (), "certificate": entries[name].certificate}
     return replace(
         run,
         job=run.job.model_copy(update=own_job if name == main else own_job | {"replaces": None}),
         results=results,
+        partial=run.partial and name not in run.whole_for,
+        adjusted=next((each.when for each in reversed(amendments) if each.kind == "adjusted"), None),
         correlations=tuple((places[i], places[j], r) for i, j, r in run.correlations if i in places and j in places),
         methods=methods,
         equipment=tuple(
@@ -79,6 +102,20 @@ def narrowed(run: Run, name: str | None = None) -> Run:
             for part in run.equipment
             if part.name == name or (part.name not in idle and (part.is_standard or part.name not in others))
         ),
-        amendments=tuple(each for each in run.amendments if each.point is None or each.point in points),
+        amendments=amendments,
         other_items=tuple(sorted(others)),
     )
+
+
+def _own_amendments(run: Run, name: str, points: set[int], owners: Owners) -> Iterator[Amendment]:
+    for amendment in run.amendments:
+        if amendment.kind == "adjusted":
+            if name in amendment.items or not amendment.items:
+                yield amendment
+        elif amendment.results:
+            if own := tuple(result for result in amendment.results if name in owners(result)):
+                yield replace(amendment, results=own)
+        elif amendment.point is None or amendment.point in points:
+            segment = next((each for each in reversed(run.segments) if each.line <= amendment.line), None)
+            if segment is None or segment.items is None or name in segment.items:
+                yield amendment

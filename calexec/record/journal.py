@@ -12,7 +12,7 @@ from calexec.files.errors import InputError, Problem
 from calexec.progress import measured
 
 _SEAL = b',"hash":"'
-_SYNCED = frozenset({"started", "resumed", "done", "ended", "issued", "withdrawn"})
+_SYNCED = frozenset({"started", "resumed", "done", "ended", "stored", "recomputed", "issued", "withdrawn"})
 _WITH_THE_NEXT = frozenset({"point", "note", "series"})  # they mean nothing until another event follows
 _SYNC_INTERVAL = 1.0
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
@@ -29,14 +29,16 @@ class Journal:
         self.path = path
         self.lines = 0
         self.seal = ""
+        self.origin = ""  # the hash of the first line, which tells one run from another
         self.torn = b""  # a last line that a crash cut short
         self._size = 0
         self._file: int | None = None
         self._unwritten = b""
         self._synced = 0.0
 
-    def read(self) -> Iterator[Line]:
-        """Yield each event; raise InputError at the first line that breaks the chain."""
+    def read(self, *kinds: str) -> Iterator[Line]:
+        """Yield each event, or only those of these kinds. Raise InputError at the first line that breaks the chain."""
+        wanted = tuple(f'{{"event":"{kind}"'.encode() for kind in kinds) or b""
         with self.path.open("rb") as file:
             for line in measured(file, os.fstat(file.fileno()).st_size, len):
                 if not line.endswith(b"\n"):
@@ -51,7 +53,8 @@ class Journal:
                     )
                     raise InputError(Problem(str(self.path), self.lines + 1, message))
                 self._advance(seal, line)
-                yield json.loads(body + b"}")
+                if body.startswith(wanted):
+                    yield json.loads(body + b"}")
 
     def open(self) -> None:
         """Get ready to append after the last whole line that was read."""
@@ -89,5 +92,6 @@ class Journal:
 
     def _advance(self, seal: str, line: bytes) -> None:
         self.seal = seal
+        self.origin = self.origin or seal
         self.lines += 1
         self._size += len(line)

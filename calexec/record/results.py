@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from calexec.budget.outcome import BudgetLine, Decision, MonteCarlo
-from calexec.phrase import Phrase
 
 __all__ = ["BudgetLine", "Decision", "MonteCarlo", "Result"]
 
@@ -20,6 +19,7 @@ class Result:
 
     step: str  # the step's kind
     point: int = 0  # the place in the procedure of the point that gave it
+    attempt: int = 0  # the journal's line at which its measurement began
     label: str = ""  # what sets it apart from others at the same level, such as "open circuit"
     item: str | None = None  # the bench's name for what was calibrated
     serial: str | None = None  # the item's
@@ -44,9 +44,13 @@ class Result:
     decision: Decision | None = None
     specification: str | None = None  # the title of the one that gave the tolerance; None for the procedure's own
     cmc: float | None = None  # the least U that the laboratory claims here
-    reason: Phrase | None = None
+    reason: str | None = None
     burden: float | None = None  # in ohms, of a shunt
     budget: tuple[BudgetLine, ...] = ()
-    not_stated: tuple[Phrase, ...] = ()  # budget terms for which no figure was given
-    warnings: tuple[Phrase, ...] = ()
+    not_stated: tuple[str, ...] = ()  # budget terms for which no figure was given
+    warnings: tuple[str, ...] = ()
     monte_carlo: MonteCarlo | None = None
+
+    @property
+    def failed_or_unmeasured(self) -> bool:
+        return self.verdict in FAILING or self.value is None

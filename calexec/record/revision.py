@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 from calexec.files.errors import InputError
 from calexec.files.models.job import Item, Job
 from calexec.files.parsing.model import Model
+from calexec.record.codec import from_json
 from calexec.record.items import job_entries, narrowed
+from calexec.record.results_json import digest
 from calexec.record.run import Run
 
 M = TypeVar("M", bound=Model)
@@ -24,6 +26,23 @@ def paperwork(job: Job) -> dict[str, Any]:
     return kept | {"item": job.item.model_dump(mode="json", include=set(_PAPERWORK - {"name", "certificate"}))}
 
 
+def as_recorded(job: Job) -> Job:
+    """The job as a run stores it. Of its items it keeps the paperwork, and whether they came with it."""
+
+    def recorded(item: Item) -> Item:
+        kept = item.model_fields_set & {*_PAPERWORK, "driver", "kind"}
+        return Item.model_construct(**{key: getattr(item, key) for key in sorted(kept)})
+
+    return job.model_copy(update={"item": recorded(job.item), "items": tuple(map(recorded, job.items))})
+
+
+def other_keys(item: Item) -> dict[str, str]:
+    """A digest of each key that is no paperwork. It shows whether a later job says the same as the run's did."""
+    keys = item.model_fields_set - _PAPERWORK
+    stated = item.model_dump(mode="json", include=keys, exclude_defaults=True) if keys else {}
+    return {key: digest({key: value}) for key, value in stated.items()}
+
+
 def revised(
     run: Run, later: Job | None, item: str | None = None, issued: Mapping[str, Mapping[str, Any]] | None = None
 ) -> dict[str, Run]:
@@ -31,7 +50,7 @@ def revised(
     parts = {name: narrowed(run, name) for name in ([item] if item else job_entries(run))}
     for name, kept in (issued or {}).items():
         if name in parts:
-            earlier = Job.model_validate(kept)
+            earlier = from_json(Job, kept)
             parts[name] = _revised(parts[name], earlier, earlier.model_fields_set - {"item"}, earlier.item)
     if later is None:
         return parts
@@ -56,7 +75,7 @@ def rejoined(run: Run, parts: dict[str, Run]) -> Run:
 
 
 def _under(run: Run, job: Job) -> Run:
-    """Unless the run recorded an adjustment, its results are in the state that the job gives."""
+    """Unless an item was adjusted, the results are in the state that the job gives."""
     results = run.results if run.adjusted else tuple(replace(result, state=job.state) for result in run.results)
     return replace(run, job=job, results=results)
 
@@ -90,8 +109,9 @@ def _entries(run: Run, later: Job, chosen: str | None) -> dict[str, Item]:
 def _revised(run: Run, later: Job, keys: set[str], entry: Item | None) -> Run:
     item = earlier = run.job.item
     if entry:
+        then, now = run.item_keys.get(earlier.name or "", {}), other_keys(entry)
         for key in sorted(entry.model_fields_set - _PAPERWORK):  # a limit or a specification would have no effect now
-            if entry.model_dump(include={key}) != earlier.model_dump(include={key}):
+            if now.get(key) != then.get(key):
                 raise InputError(entry.problem(f"{key}: {_RECORDED}", key))
         item = _merged(earlier, entry, entry.model_fields_set & _PAPERWORK - {"name"})
     job = _merged(run.job, later, keys).model_copy(update={"item": item, "certificate": item.certificate})

@@ -1,4 +1,7 @@
-"""A run, recomputed from its folder: all that any report may know."""
+"""A run as it is stored: all that any report may know.
+
+These types are the format of the stored results, which every later release must open. So a new field needs a default.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -61,7 +64,7 @@ class Series:
     unit: str
     times: tuple[float, ...]  # seconds since the start of the run
     values: tuple[float, ...]
-    state: str | None = None  # as its point's results
+    attempt: int = 0  # matches Result.attempt
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ class Balance:
     label: str
     settings: tuple[float, ...]
     remainders: tuple[float, ...]
-    state: str | None = None
+    attempt: int = 0
 
 
 @dataclass(frozen=True)
@@ -83,21 +86,40 @@ class AmbientReading:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SegmentSummary:
+    """Who worked in a run's start, a `resume` or a `redo`; when; and under which conditions."""
+
+    line: int  # of the journal, at which it begins
+    who: str | None  # None if the job names nobody
+    named: bool = True  # `who` is a person's name, and not merely a login
+    started: datetime
+    ended: datetime
+    measured: bool = True
+    items: tuple[str, ...] | None = None  # those that a `redo` measured. None: it concerns the whole run
+    overrides: tuple[str, ...] = ()
+    typed: Ambient
+    log: tuple[AmbientReading, ...] = ()
+    logger_within: float = 0.0  # how far the bench's temperature may be from the logger's
+
+
+@dataclass(frozen=True, kw_only=True)
 class Amendment:
     """Something that the operator took back, accepted or left out, or had measured again (ISO/IEC 17025, 7.5.2)."""
 
-    kind: Literal["withdrawn", "accepted", "skipped", "repeated", "replaced", "adjusted"]
+    kind: Literal["withdrawn", "accepted", "skipped", "repeated", "replaced", "adjusted", "recomputed"]
     point: int | None  # matches Result.point; None for the whole item, which was adjusted
     what: str  # in English, for the technician
     who: str
     when: datetime
     why: str | None
     results: tuple[Result, ...] = ()  # those that no longer count
+    items: tuple[str, ...] = ()  # those that were adjusted; empty for all
+    line: int = 0  # of the journal
 
 
 @dataclass(frozen=True)
 class Correction:
-    """A figure that an earlier release stored, and this one corrects."""
+    """A stored figure that is now computed differently."""
 
     result: int  # its place among the stored results
     point: int
@@ -121,19 +143,27 @@ class Run:
     message: str | None = None  # why it stopped
     started: datetime
     ended: datetime
-    version: str  # of the calexec that measured
+    version: str  # of the calexec that began it
+    computed_by: str  # the version that gave the results
+    has_ended: bool = True  # False while it is going, and after a kill
+    on_fail: str = "continue"  # as in the procedure
     points_planned: int
     points_finished: int
     results: tuple[Result, ...]  # those that count: all as found, then all as left
-    partial: bool = False  # `--only` or `--skip` left points of the procedure out
+    partial: bool = False  # `--only` or `--skip` left points out; after an adjustment, points as found
+    whole_for: tuple[str, ...] = ()  # the items of a partial run for which `redo --item` added the rest
     adjusted: datetime | None = None  # when `redo --as-left` last began
     amendments: tuple[Amendment, ...] = ()
     corrections: tuple[Correction, ...] = ()
+    not_as_stored: bool = False  # it was computed anew, and `corrections` lists how it differs from its record
+    without_methods: bool = False  # only its `results.json` could be read
     correlations: tuple[tuple[int, int, float], ...] = ()  # places in `results`, and r
     overrides: tuple[str, ...] = ()  # each rule that was set aside, with the reason given
     laboratory: Laboratory | None = None
     scope_stated: bool = False  # the bench has `cmc` lines, so a result without a `cmc` lies outside them
-    job: Job
+    job: Job  # of its items, only the paperwork
+    item_keys: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by item: digests of its other keys
+    segments: tuple[SegmentSummary, ...] = ()
     ambient_log: tuple[AmbientReading, ...] = ()  # from the bench's logger; `job.ambient` then spans them
     humidities: tuple[float, ...] = ()  # all that were logged or typed
     first_ambient: Ambient | None = None  # the job's own figures, if a `resume` or a `redo` was given others
@@ -150,6 +180,20 @@ class Run:
 
     @property
     def latest_results(self) -> list[Result]:
-        """How the item stands now: as left where it was measured so, and otherwise as found."""
-        left = {result.point for result in self.results if result.state == "as-left"}
-        return [result for result in self.results if result.state == "as-left" or result.point not in left]
+        """How the items stand now: as left where they were measured so, and otherwise as found."""
+        left: dict[int, set[str | None]] = {}
+        for result in self.results:
+            if result.state == "as-left":
+                left.setdefault(result.point, set()).add(result.item)
+
+        def measured_as_left(found: Result) -> bool:
+            items = left.get(found.point, set())
+            return found.item in items or (bool(items) and None in (found.item, *items))
+
+        return [result for result in self.results if result.state == "as-left" or not measured_as_left(result)]
+
+    @property
+    def operators(self) -> list[str]:
+        """Who measured, for the certificate."""
+        later = (segment.who for segment in self.segments if segment.measured and segment.named)
+        return list(dict.fromkeys(name for name in (self.job.operator, *later) if name))

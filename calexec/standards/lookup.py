@@ -32,7 +32,7 @@ class Standards:
     bench: Bench
     today: date
     ambient: Ambient
-    extrapolate: bool = False  # by an override
+    may_extrapolate: Callable[[str], bool] = lambda fact: False  # whether an override allows this
     relied_on: dict[str, set[str]] = field(default_factory=dict)  # name: "certificate" or "specification"
     extrapolated: dict[str, None] = field(default_factory=dict)
     own_figures: dict[tuple[str, Use], tuple[float, int]] = field(default_factory=dict)  # UNCERT?: limit and days
@@ -74,9 +74,8 @@ class Standards:
         if between and use.fixed and name in self.bench.instruments:
             return self._other_resistor(name, use)
         same_range = on_range(entry, points, use.level, use.unit, use.range)
-        across = Phrase("The certificate of {} was interpolated across its ranges.", name)
         if same_range is False and (specified := self._specified(name, use)):
-            return Annotated(specified, correction=across)
+            return specified
         error = self._weigh(name, use, found, _nominal, spanning=between and not same_range)
         error += self.drift(name, use, not_stated)
         if same_range is False:
@@ -85,13 +84,11 @@ class Standards:
                 name,
                 use.rounded(),
             )
-            return Annotated(error, warning=text, correction=across, changes="uncertainty")
+            return Annotated(error, warning=text)
         if between and not same_range:
-            unknown = Phrase("The points of {} were taken to lie on one range, which nothing says.", name)
-            return Annotated(error, correction=unknown, changes="uncertainty")
+            return error
         if name in self.bench.standards and not self.covers(name, use):
-            correction = Phrase("The specification of {} took the place of its certified value.", name)
-            return Annotated(error + (self._specified(name, use) or 0.0), correction=correction)
+            return error + (self._specified(name, use) or 0.0)
         return error
 
     def basis(self, name: str, use: Use) -> list[Share]:
@@ -112,15 +109,14 @@ class Standards:
         if stand_in is None and (found := self._extrapolation(name, use, self.points(name, use, "value"))):
             stand_in = self._weigh(name, use, found, _nominal)
         if stand_in:
-            correction = Phrase("The certificate of {} was interpolated between its resistors.", name)
-            return Annotated(stand_in, correction=correction)
+            return stand_in
         reason = Phrase(
             "{} has no certificate point for its resistor of {}, and the others say nothing of it. "
             "Add that point, or a `specification`.",
             name,
             use.rounded(),
         )
-        raise NotCovered(reason, corrects=True)
+        raise NotCovered(reason)
 
     def with_common_gain(self, value: Expression) -> Expression:
         """A gain error is the same in both polarities, so it does not average out over two certificate points."""
@@ -142,7 +138,6 @@ class Standards:
             if (covariance := -2 * components[plus] * components[minus]) > 0:
                 label = Phrase("{} gain, common to both polarities", name)
                 common = self.once((plus, minus), partial(normal, label, 0.0, plus.u, plus.unit))
-                common.correction = Phrase("The errors of {} in its two polarities were taken as independent.", name)
                 value += common * math.copysign(math.sqrt(covariance) / plus.u, components[plus])
         return value
 
@@ -193,10 +188,6 @@ class Standards:
             else:
                 label, figure, unit = joined(" ", (label, "Kw")), point.in_phase or 0.0, ""
             made = normal(label, figure, point.u, unit, point.degrees_of_freedom)
-            if made.dof < math.inf:
-                made.correction = Phrase(
-                    "The degrees of freedom that k implies on the certificate of {} were left out.", name
-                )
             self._certified_at[made] = name, point
             return made
 
@@ -270,12 +261,14 @@ class Standards:
         return self._at(name, Phrase("specification"), use, use.unit, make)
 
     def _extrapolation(self, name: str, use: Use, points: Sequence[CertificatePoint]) -> list[Share]:
-        found = nearest(points, use.level, use.frequency) if self.extrapolate else []
+        """The nearest point, for a use that none covers. Empty unless an override allows that."""
+        found = nearest(points, use.level, use.frequency)
         for share in found:
             point = Use(share.point.nominal.value, use.unit, share.point.frequency, share.point.current)
-            self.extrapolated[
-                Phrase("{} is not certified for {}; its point {} was used", name, use.rounded(), point)
-            ] = None
+            fact = Phrase("{} is not certified for {}; its point {} was used", name, use.rounded(), point)
+            if not self.may_extrapolate(fact):
+                return []
+            self.extrapolated[fact] = None
         return found
 
     def years(self, name: str) -> float:

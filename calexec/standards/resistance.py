@@ -2,7 +2,8 @@
 
 import math
 
-from calexec.budget.expression import Annotated, Expression, rectangular
+from calexec.budget.expression import Expression, rectangular
+from calexec.errors import ModelError
 from calexec.phrase import Phrase
 from calexec.standards.self_heating import Treatment, can_treat
 from calexec.standards.use import Use
@@ -23,7 +24,7 @@ def resistance(
     known = sheet.known(name)
     currents = [abs(each.current) for each in known or standards.points(name, use, "value") if each.current]
     if treatment == "correct" and not currents:
-        raise ValueError(f"to correct its heating, the certificate of {name} must give the point's `current`")
+        raise ModelError(f"to correct its heating, the certificate of {name} must give the point's `current`")
     at_dc = standards.covers(name, use._replace(frequency=0.0))
     carried = treatment or (currents and (nearest or can_treat(entry, current)))
     if carried and (known or not currents or not (at_dc or (nearest and standards.covers(name, use)))):
@@ -40,11 +41,8 @@ def at_frequency(sheet: Worksheet, name: str, use: Use) -> Expression:
         certified_difference = standards.covers(name, use, "ac_dc")
         by_frequency = standards.covers(name, use) or bool(entry.specification and not certified_difference)
     R = sheet.actual(name, use if by_frequency else use._replace(frequency=0.0))
-    if use.frequency and not by_frequency:
-        if entry.specification:
-            R = Annotated(R, correction=Phrase("The specification of {} took the place of its certified value.", name))
-        if standards.points(name, use, "ac_dc") or not entry.inductance:
-            R = sheet.to_ac(name, use, R)
+    if use.frequency and not by_frequency and (standards.points(name, use, "ac_dc") or not entry.inductance):
+        R = sheet.to_ac(name, use, R)
     if use.frequency and entry.inductance:
         R += rectangular(Phrase("{} inductance", name), math.tau * use.frequency * entry.inductance, "Ω")
     return R

@@ -5,6 +5,7 @@ from typing import Literal
 
 from calexec.budget.expression import Annotated, Expression, constant, rectangular, u_shaped
 from calexec.budget.rounding import format_si
+from calexec.errors import ModelError
 from calexec.files.models.bench import StandardEntry
 from calexec.phrase import Phrase
 from calexec.standards.heating import heated_resistance, temperature_rise
@@ -23,9 +24,7 @@ def self_heating(
         return _treated(part, entry, current, basis, treatment, not_stated)
     power = abs(current**2 - sum(weight * each**2 for each, weight in basis)) * (entry.marked or 0.0)
     if power and (treatment := can_treat(entry, current)):
-        correction = Phrase("The `heating` table of {} was not applied.", part)
-        factor = _treated(part, entry, current, basis, treatment, not_stated)
-        return Annotated(factor, correction=correction, changes="value" if treatment == "correct" else "uncertainty")
+        return _treated(part, entry, current, basis, treatment, not_stated)
     not_stated.append(Phrase("{} self-heating", part))
     between = len({each for each, _ in basis}) > 1  # the term for the interpolation spans both
     if between or power <= _WARM[entry.kind] * 1.01:
@@ -61,19 +60,19 @@ def _treated(
 ) -> Expression:
     name, table, (alpha, bound) = Phrase("{} self-heating", part), entry.heating, _coefficient(entry)
     if not _reaches(entry, current):
-        raise ValueError(f"the `heating` table of {part} in the bench must reach {current:g} A")
+        raise ModelError(f"the `heating` table of {part} in the bench must reach {current:g} A")
     rise = temperature_rise(table, current)
     further = rise - sum(weight * temperature_rise(table, each) for each, weight in basis)
     if treatment == "u-shaped":
         if alpha is None and bound is None:
-            raise ValueError(f"give {part} its `temperature` coefficient in the bench")
+            raise ModelError(f"give {part} its `temperature` coefficient in the bench")
         return 1 + u_shaped(name, (abs(alpha or 0.0) + abs(bound or 0.0)) * max(rise, -further), "")
     if hot := heated_resistance(table, current):
         change = hot / sum(weight * (heated_resistance(table, each) or 0.0) for each, weight in basis) - 1
     elif alpha is not None:
         change = alpha * further
     else:
-        raise ValueError(f"give {part} a `resistance` in each `heating` row, or a temperature `coefficient`")
+        raise ModelError(f"give {part} a `resistance` in each `heating` row, or a temperature `coefficient`")
     if bound is None:
         not_stated.append(Phrase("uncertainty of the correction for {}", name))
     return 1 + rectangular(name, abs((bound or 0.0) * further), "", change)

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any, Protocol
 
 from calexec.budget.expression import Annotated, Expression, constant, normal, rectangular, type_a
-from calexec.errors import NotCovered
+from calexec.errors import ModelError, NotCovered
 from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.uncertain import Term, Uncertain
@@ -85,6 +85,7 @@ class Observed:
     facts: dict[str, Any] = field(default_factory=dict)
     times: list[float] = field(default_factory=list)
     values: list[float] = field(default_factory=list)
+    warnings: list[Phrase] = field(default_factory=list)  # for every result that builds on these readings
     means: list[Expression] = field(default_factory=list)  # the inputs that a model made of them
 
     @property
@@ -128,15 +129,14 @@ class Worksheet:
 
     def rounding(self, label: str, resolution: float | None = None, digits: float = 0.5) -> Expression:
         facts = self[label]
-        term = rectangular(
+        term: Expression = rectangular(
             self.name(label, Phrase("resolution")), digits * (resolution or facts["resolution"]), facts["unit"]
         )
-        if "digit_restored" in facts:
-            text = Phrase(
-                "The one resolution of {} was that of its lowest range, and is scaled to this one.", facts["meter"]
-            )
-            return Annotated(term, warning=text, correction=text)
-        return Annotated(term, warning=one_resolution(facts["meter"])) if "one_resolution" in facts else term
+        if "one_resolution" in facts:
+            term = Annotated(term, warning=one_resolution(facts["meter"]))
+        for warning in self.observed[label].warnings:
+            term = Annotated(term, warning=warning)
+        return term
 
     def reading(self, label: str, resolution: float | None = None) -> Expression:
         return self.mean(label) + self.rounding(label, resolution)
@@ -147,7 +147,7 @@ class Worksheet:
             self.not_stated.append(name)
             return constant(0.0)
         if term.unit not in ("", unit):
-            raise ValueError(f"the term '{name}' is in {term.unit}. Give it in {unit or 'ppm'}, or as a fraction")
+            raise ModelError(f"the term '{name}' is in {term.unit}. Give it in {unit or 'ppm'}, or as a fraction")
         return term.input(self.prefixed(name), level, unit, range)
 
     def stated(self, part: str, what: str, figure: Uncertain) -> Expression:
@@ -178,13 +178,7 @@ class Worksheet:
         else:
             found = self.standards.basis(name, use) or self.standards.basis(name, use._replace(frequency=0.0))
             basis = [(abs(share.point.current or 0.0), share.weight) for share in found] or [(0.0, 1.0)]
-        factor = self_heating(name, self.standards.bench.standards[name], current, basis, treatment, self.not_stated)
-        if treatment and basis != [(use.current, 1.0)]:
-            correction = Phrase("The self-heating of {} was not counted from the current on its certificate.", name)
-            return Annotated(
-                factor, correction=correction, changes="value" if treatment == "correct" else "uncertainty"
-            )
-        return factor
+        return self_heating(name, self.standards.bench.standards[name], current, basis, treatment, self.not_stated)
 
     def input_impedance(self, label: str) -> tuple[float, float]:
         """The meter's resistance and capacitance: the bench's figures, or else its driver's."""
@@ -193,7 +187,7 @@ class Worksheet:
         if entry.input_resistance:
             return entry.input_resistance.value, entry.input_capacitance
         if facts["resistance"] is None:
-            raise ValueError(f"give {facts['meter']} its `input_resistance` in the bench, for its loading")
+            raise ModelError(f"give {facts['meter']} its `input_resistance` in the bench, for its loading")
         return facts["resistance"], facts["capacitance"]
 
     def corrected(self, label: str, reading: Expression, wires: int | None = None) -> Expression:
@@ -209,9 +203,7 @@ class Worksheet:
         offset = next((abs(p.value.value) for p in points if p.value and not (p.nominal.value or p.frequency)), 0.0)
         if not offset or self.known(meter) or "certificate" not in self.standards.relied_on.get(meter, ()):
             return 0.0
-        term = rectangular(self.prefixed(Phrase("{} certified offset", meter)), offset, unit)
-        term.correction = Phrase("The certified offset of {} was applied to a reading that was nulled.", meter)
-        return term
+        return rectangular(self.prefixed(Phrase("{} certified offset", meter)), offset, unit)
 
     def actual(self, name: str, use: Use, shown: Expression | None = None) -> Expression:
         """The true value behind a setting, an indication or a marked value."""

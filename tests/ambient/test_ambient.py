@@ -5,12 +5,13 @@ import math
 import sys
 import time
 from contextlib import nullcontext
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
 from pytest import approx
 
-from calexec.api.loading import replay
+from calexec.api.opening import open_run
 from calexec.api.running import RunOptions, resume, start
 from calexec.events import PointDone
 from calexec.files.errors import InputError
@@ -72,7 +73,7 @@ def test_every_point_has_the_whole_span_and_the_record_needs_no_logger(lab, sim,
     assert all(text in render(run, "html").decode() for text in ("(24.5 ± 0.7)", "(45 ± 5)"))
 
     (lab.folder / "room.csv").unlink()
-    assert replay(run.folder).run().results == run.results
+    assert open_run(run.folder).results == run.results
     assert calexec("verify", run.folder).code == 0
     stored = json.loads((run.folder / "results.json").read_text(encoding="utf-8"))["ambient"]
     assert (stored["within"], len(stored["log"])) == (0.7, 3)
@@ -118,7 +119,8 @@ def test_the_twin_stands_in_the_room_that_the_logger_shows(lab):
     run = lab.bench(noise=False, ambient=LOGGER, standards=COEFFICIENT).run(POINTS).run
     typed = lab.job(ambient={"temperature": "33 °C", "within": "0.2 K"})
     expected = typed.bench(noise=False, standards=COEFFICIENT).run(POINTS).run
-    assert (len(run.ambient_log), run.results) == (1, expected.results)
+    assert (len(run.ambient_log), len(run.results)) == (1, len(expected.results))
+    assert all(replace(a, attempt=b.attempt) == b for a, b in zip(run.results, expected.results, strict=True))
 
 
 @pytest.mark.parametrize(("seconds", "words"), [(-1000, "stale"), (3600, "in the future")])

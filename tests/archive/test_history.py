@@ -16,7 +16,7 @@ from calexec.archive.history import Filter, list_runs, remember
 from calexec.archive.index import INDEX
 from calexec.cli.history import history
 from calexec.files.errors import InputError
-from calexec.record.serialise import results_text
+from calexec.record.results_json import results_text
 from report import made_up
 
 

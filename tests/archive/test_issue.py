@@ -14,6 +14,7 @@ from pypdf import PdfReader
 from calexec.api import issuing
 from calexec.archive.register import Register, stem
 from calexec.errors import Refused
+from crashes import crash
 from report.dcc_checks import assert_valid
 from report.meter_lab import METER, POINTS, STEP, THREE, measure, text
 
@@ -107,11 +108,12 @@ def test_refusals(lab, calexec, issue, home, untypeset):
     whole = journal.read_bytes()
     journal.write_bytes(whole.replace(b"330", b"331"))
     assert "chain breaks" in issue(folder, customer=customer).err
-    journal.write_bytes(whole[: whole.rindex(b'{"event":"done"')])
-    (folder / "results.json").unlink()
-    assert "not finished" in issue(folder, customer=customer).err
-    assert not home.exists()
     journal.write_bytes(whole)
+    for lost in (b'{"event":"done"', b'{"event":"stored"'):
+        killed = shutil.copytree(folder, lab.folder / "killed", dirs_exist_ok=True)
+        crash(killed, whole[: whole.rindex(lost)].count(b"\n"))
+        assert "not finished" in issue(killed, customer=customer).err
+    assert not home.exists()
     assert issue(folder, customer=customer, item=METER, operator="A. Tech").code == 0
     assert "C-1 is used" in issue(measure(lab, calexec, job={"certificate": "c/1"})).err
 
@@ -230,7 +232,7 @@ def test_people_who_issue_at_once_never_share_a_number(lab, calexec, home, untyp
 
     def attempt(folder):
         try:  # all have seen the same free number before the first takes it
-            issuing.issue(folder, issuing.Request("B. Head"), lambda *_: together.wait(60) >= 0, lambda _: None)
+            issuing.issue(folder, issuing.Issuance("B. Head"), lambda *_: together.wait(60) >= 0, lambda _: None)
         except Refused:
             return False
         return True

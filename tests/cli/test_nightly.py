@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from calexec.api.loading import replay
+from calexec.api.opening import open_run
 from calexec.api.scheduling import next_day, weekdays
 from lab import CALEXEC, step
 from processes import WINDOWS, posix
@@ -65,7 +65,7 @@ def test_only_a_single_run_keeps_the_certificate_number(lab, schedule, calexec, 
     assert ("number (K-17)" in warned, "the job's 23 °C" in warned) == (not once, not once)
     words = shlex.split(written(lab, "service").partition("ExecStart=")[2].splitlines()[0])
     assert calexec(*words[words.index("run") :], "--simulate").code == 0
-    kept = replay(next(lab.runs.glob("*/journal.jsonl")).parent).run().job
+    kept = open_run(next(lab.runs.glob("*/journal.jsonl")).parent).job
     assert (kept.all_items[0].certificate, kept.issued) == (("K-17", date(2026, 12, 21)) if once else (None, None))
     assert kept.operator == "Ada"
 

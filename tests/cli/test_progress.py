@@ -67,4 +67,6 @@ def test_what_can_be_slow_says_so(calexec, lab, monkeypatch):
     assert {"Preflight", "Indexing the runs"} <= begun
     begun.clear()
     calexec("report", *lab.runs.glob("*/"), "--format", "pdf")
-    assert {"Reading the journal", "Making the report"} <= begun
+    assert "Making the report" in begun and "Reading the journal" not in begun
+    calexec("verify", *lab.runs.glob("*/"))
+    assert "Reading the journal" in begun

@@ -55,8 +55,10 @@ def scale(*path):
         (HEATED, 0, lambda row: row.update(verdict="pass")),
         (HEATED, 1, lambda row: row.update(verdict="fail")),
         (HEATED, 1, widen),
-        ("every-method", 0, shift),  # only its uncertainty is corrected
-        ("two-wires", 0, shift),
+        (HEATED, 0, scale("decision", "risk")),
+        (HEATED, 0, lambda row: row.pop("verdict")),
+        (HEATED, 0, lambda row: row.clear()),
+        (HEATED, 0, lambda row: row.update(item="another")),
         ("two-wires", 0, scale("probability")),
         ("two-wires", 0, lambda row: max(row["budget"], key=lambda line: line["share"]).update(estimate=0.1)),
         ("two-wires", 0, lambda row: row.update(unit="V")),
@@ -68,6 +70,14 @@ def test_a_correction_excuses_no_other_edit(lab, calexec, name, place, edit):
     edit(stored["results"][place])
     path.write_text(json.dumps(stored), encoding="utf-8")
     assert calexec("verify", path.parent).code == 1
+
+
+def test_an_edit_that_keeps_the_arithmetic_is_listed_as_without_an_erratum(lab, calexec):
+    path = copy(lab, "two-wires") / "results.json"
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    shift(stored["results"][0])
+    path.write_text(json.dumps(stored), encoding="utf-8")
+    assert "value 10.051 is now 10.05; error -0.051 is now -0.05. No erratum" in calexec("verify", path.parent).out
 
 
 def test_corrections_outlast_a_redo(lab, calexec):

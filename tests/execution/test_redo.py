@@ -10,16 +10,17 @@ from statistics import fmean
 import pytest
 from pytest import approx
 
-from calexec.api.loading import replay
+from calexec.api.opening import open_run
 from calexec.api.verification import verify
 from calexec.archive import history
 from calexec.errors import Refused
 from calexec.events import now
 from calexec.files.models.job import Job
 from calexec.program.selection import Selection
+from calexec.record.results_json import results_text
 from calexec.record.revision import revised
-from calexec.record.serialise import results_text
 from calexec.report.formats.render import render
+from crashes import crash
 from lab import step
 from technician import HANDHELD, amendments, verdicts
 
@@ -103,8 +104,8 @@ def test_redo_replaces_results_and_keeps_the_old_ones_on_record(technician):
     assert (amendment.kind, amendment.who, amendment.why) == ("replaced", "B. Second", "a typo")
     assert [(each.setting, each.verdict) for each in amendment.results] == [(3.39, "fail")]
     assert all(text in render(outcome.run, "html").decode() for text in ("3.390", "a typo", "B. Second"))
-    assert results_text(replay(technician.folder).run()) == results_text(outcome.run)
-    assert "results.json is what the journal gives." in verify(technician.folder)
+    assert results_text(open_run(technician.folder)) == results_text(outcome.run)
+    assert "The stored results and results.json are unchanged." in verify(technician.folder)
 
 
 def test_what_builds_on_a_point_is_measured_again_and_nothing_else(technician):
@@ -173,10 +174,16 @@ def test_the_journal_may_end_anywhere_in_these_actions(technician):
     technician.redo(as_left=True)
     journal = technician.folder / "journal.jsonl"
     lines = journal.read_bytes().splitlines(keepends=True)
+    stored = {path: path.read_bytes() for path in technician.folder.glob("results/*")}
     cuts = [n + 1 for n, line in enumerate(lines) if json.loads(line)["event"] in ("amended", "redo", "done")]
     first_redo, as_left = (n + 1 for n, line in enumerate(lines) if b'"event":"redo"' in line)
     for cut in cuts:
-        journal.write_bytes(b"".join(lines[:cut]) + lines[cut][:20])
+        journal.write_bytes(b"".join(lines))
+        for path in (*technician.folder.glob("results.json"), *technician.folder.glob("results/*")):
+            path.unlink()
+        for path, data in stored.items():
+            path.write_bytes(data)
+        crash(technician.folder, cut, torn=lines[cut][:20])
         run = technician.resume().run
         assert (run.status, len(run.results)) == ("completed", 4 if cut >= as_left else 2)
         assert run.results[0].setting == 3.3 and (cut < first_redo or run.results[1].setting == 33)
@@ -230,7 +237,7 @@ def test_one_broken_item_among_several(lab, technician):
     outcome = technician.run(procedure, script=[("m2 reads", "accept"), ("m2 reads", "skip")])
     assert by_item(outcome) == {"m1": ["pass", "pass"], "m2": ["fail", None], "m3": ["pass", "pass"]}
     assert outcome.run.results[1].setting == approx(2.31, rel=1e-3)
-    left = technician.redo(as_left=True, script=[("m2 reads", None), ("m2 reads", None)])
+    left = technician.redo(as_left=True, items=["m1", "m2", "m3"], script=[("m2 reads", None), ("m2 reads", None)])
     assert by_item(left) == {"m1": ["pass"] * 4, "m2": ["fail", None, None, None], "m3": ["pass"] * 4}
 
 
@@ -243,10 +250,12 @@ def test_part_of_a_procedure_needs_only_its_own_instruments(lab, technician):
 
 def test_a_run_of_format_1_can_be_redone(lab, calexec):
     folder = shutil.copytree(Path(__file__).parents[1] / "samples" / "format-1" / "every-method", lab.runs / "old")
-    before = replay(folder).run().results
+    before = open_run(folder).results
     done = calexec("redo", folder, "--as-left", "--only", before[0].point + 1, "--json")
     states = [each["state"] for each in json.loads(done.out)["results"]]
-    assert (states.count("as-found"), states[-1], calexec("verify", folder).code) == (len(before), "as-left", 0)
+    adjusted = [each for each in before if each.item == before[0].item]
+    assert states.count("as-found") >= len(adjusted) and None in states  # the other items were not adjusted
+    assert (len(states) > len(before), states[-1], calexec("verify", folder).code) == (True, "as-left", 0)
 
 
 def test_a_later_day_has_its_own_temperature_or_says_that_it_has_not(lab, calexec, monkeypatch):
@@ -261,7 +270,7 @@ def test_a_later_day_has_its_own_temperature_or_says_that_it_has_not(lab, calexe
         return json.loads(calexec("redo", folder, "--only", "2", "--reason", "why", "--json", *flags).out)
 
     def drop():
-        return min(fmean(each.values) for each in replay(folder).run().series)
+        return min(fmean(each.values) for each in open_run(folder).series)
 
     (kept, again), cold = redo()["results"], drop()
     assert (kept["warnings"], ["not read again" in text for text in again["warnings"]]) == ([], [True, True])
@@ -269,7 +278,7 @@ def test_a_later_day_has_its_own_temperature_or_says_that_it_has_not(lab, calexe
     printed = redo("--temperature", "26 °C", "--humidity", "50 %")
     assert (printed["results"][0], printed["results"][1]["warnings"]) == (kept, [])
     assert printed["ambient"] == {"temperature": 24.5, "within": 2.0, "humidity": 0.45, "log": []}
-    run = replay(folder).run()
+    run = open_run(folder)
     assert (printed["results"][1]["value"], drop()) == approx((again["value"], cold * 1.0003), rel=5e-5)
     (part,) = revised(run, Job(ambient=lab.program().job.ambient), None, {}).values()
     assert (part.job.ambient, calexec("verify", folder).code) == (run.job.ambient, 0)

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from calexec.api.running import RunOptions, start
 from calexec.api.verification import verify
 from calexec.twin.twin import Twin
 from lab import certificate, step
@@ -163,5 +164,7 @@ def test_a_thermal_meter_goes_down_a_range_for_a_weak_item(lab, technician):
 
 def test_the_operator_is_warned_before_a_strong_source_goes_on_again(lab, technician):
     lab.bench({"calibrator": {"error": "30 %"}})
+    procedure, bench, _ = lab.files(SHUNT | {"points": ["1 A"]})
     technician.script = [("1.3 A DC is too much for shunt-1a", "skip")]
-    assert (verdicts(lab.run(SHUNT | {"points": ["1 A"]})), technician.script) == ([None], [])
+    outcome = start(procedure, bench, RunOptions(operator=technician), simulate=True, runs=lab.runs)
+    assert (verdicts(outcome), technician.script) == ([None], [])

@@ -6,7 +6,7 @@ import sys
 import pytest
 from pytest import approx
 
-from calexec.api.loading import replay
+from calexec.api.opening import open_run
 from calexec.api.verification import verify
 from calexec.errors import OperatorStop, Unanswered
 from calexec.operator.answers import command_in, is_overload, number_in
@@ -308,7 +308,7 @@ def test_a_command_while_a_supply_is_switched_off_after_the_last_point(lab, tech
 def test_amendments_are_german_in_a_german_report(technician):
     script = typed("3.301", "back", "3.302", "retry", "2.3", "2.3", "OL", "skip")
     technician.run(HANDHELD, script=script)
-    page = render(replay(technician.folder).run(), "html", "de").decode()
+    page = render(open_run(technician.folder), "html", "de").decode()
     assert all(text in page for text in ("3,301 V", "neu begonnen. Zurückgenommen", "zweimal eingegeben"))
     assert not any(text in page for text in ("begun again", "Withdrawn", "is expected", "typed twice"))
 

@@ -169,7 +169,7 @@ def test_a_kill_during_each_action(lab, technician, calexec):
             assert technician.resume().code == 1
         assert sim.state()["harm"] == []
     found = [(each["state"], each["verdict"]) for each in results(sim)["results"]]
-    assert found == [("as-found", "pass"), ("as-found", "pass"), ("as-found", "fail"), ("as-left", "pass")]
+    assert found == [("as-found", "pass"), ("as-found", "pass"), (None, "fail"), ("as-left", "pass")]  # of another item
     assert calexec("verify", sim.folder()).code == 0
 
 

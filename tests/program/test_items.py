@@ -6,8 +6,10 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from calexec.api.loading import load_addresses, load_bench, load_program, replay
+from calexec.api.loading import load_addresses, load_bench, load_program
+from calexec.api.opening import open_run
 from calexec.api.serving import serve
+from calexec.compat.rules_1 import RulesOf01
 from calexec.execution.preflight import rehearse
 from calexec.files.errors import InputError
 from calexec.files.parsing.reader import Reader
@@ -45,7 +47,7 @@ def test_a_jobs_specification_is_stored_with_the_run(lab):
     linked = lab.write("own.yaml", {"title": "Own", "source": "Made up", "rows": [row]})
     folder = lab.job(item={"driver": "manual", "specification": "own.yaml"}).run(CHECK).run.folder
     linked.unlink()
-    assert replay(folder).run().results[0].decision.tolerance == approx((-0.002, 0.002))
+    assert open_run(folder).results[0].decision.tolerance == approx((-0.002, 0.002))
 
 
 @pytest.mark.parametrize(
@@ -152,7 +154,7 @@ def test_a_run_of_format_1_goes_on_with_ranges_and_resolutions_that_are_now_refu
     def resumed():
         with pytest.raises(InputError):
             lab.check(*steps)
-        program = load_program(Reader(), *lab.files(), released=True)
+        program = load_program(Reader(), *lab.files(), rules=RulesOf01())
         return rehearse(program, date.today(), budgets=True).results
 
     assert [result.range for result in resumed()] == [1, 10]

@@ -11,19 +11,10 @@ from pytest import approx
 from calexec import load_run
 from calexec.api.running import RunOptions, resume
 from calexec.record.journal import Journal
+from crashes import crash, lines
 from lab import bundled_steps, step
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-
-
-def lines(folder):
-    return (folder / "journal.jsonl").read_bytes().splitlines(keepends=True)
-
-
-def crash(folder, keep, torn=b""):
-    """Leave the folder as a kill would have, after this many lines."""
-    (folder / "journal.jsonl").write_bytes(b"".join(lines(folder)[:keep]) + torn)
-    (folder / "results.json").unlink()
 
 
 def after(folder, words, occurrence=0):
@@ -45,7 +36,7 @@ def redone(folder):
         lambda rows: rows[1:],
         lambda rows: rows[:-1],
         lambda rows: [*rows[:-3], rows[-3][:30]],
-        lambda rows: [*rows[:-1], rows[-1].replace(b"completed", b"error")],
+        lambda rows: [*rows[:-2], rows[-2].replace(b"completed", b"error"), rows[-1]],
     ],
 )
 def test_verify_finds_a_changed_journal(lab, calexec, tamper):
@@ -98,7 +89,7 @@ def test_a_signal_ends_monte_carlo_and_resume_finishes_it(lab, calexec, monkeypa
 
     with monkeypatch.context() as patch:
         patch.setattr("calexec.budget.monte_carlo.simulate", endless)
-        patch.setattr("calexec.api.running.notify", lambda command, status, *rest: told.append(status))
+        patch.setattr("calexec.api.measuring.notify", lambda command, status, *rest: told.append(status))
         called = calexec("run", "shunt-current", "--simulate", "--monte-carlo", 1000)
     ended.set()
     assert called.code == 130 and "calexec resume" in called.err
@@ -214,11 +205,3 @@ def test_edited_results_cannot_hide_behind_another_moment_of_the_run(lab, calexe
         (folder / "journal.jsonl").write_bytes(b"".join(lines(folder))[:-1])
     (folder / "results.json").write_text(json.dumps(stored), encoding="utf-8")
     assert calexec("verify", folder).code == 1
-
-
-def test_a_later_version_verifies_the_figures_and_not_the_wording(lab, calexec, monkeypatch):
-    path = lab.run("shunt-current").run.folder / "results.json"
-    monkeypatch.setattr("calexec.api.verification.__version__", "9.0")
-    for old, new, code in (("Simple acceptance", "Plain acceptance", 0), ('"pass"', '"fail"', 1)):
-        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-        assert calexec("verify", path.parent).code == code

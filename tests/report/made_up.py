@@ -71,7 +71,7 @@ def run(results=None, **changes):
         result(0.1, -8.04e-6, 2.332e-6, 5e-6, frequency=1e3),
         result(1000.0, 2.1e-3, 9.96e-3, 12e-3, "Ω"),
     ]
-    results = tuple(replace(r, point=place) for place, r in enumerate(results))
+    results = tuple(replace(r, point=place, attempt=place) for place, r in enumerate(results))
     noise = random.Random(1)
     hookup = ("calibrator output to dmm front", "reference output to dmm rear", wiring.LOW_EMF)
     fields = {
@@ -84,6 +84,7 @@ def run(results=None, **changes):
         "started": START,
         "ended": START + timedelta(hours=1),
         "version": "0.1.0",
+        "computed_by": "0.1.0",
         "points_planned": len(results),
         "points_finished": len(results),
         "results": results,
@@ -101,12 +102,21 @@ def run(results=None, **changes):
         "methods": tuple(MethodUsed(kind, None, (), (hookup,)) for kind in dict.fromkeys(r.step for r in results)),
         "answers": (("Is the item free of damage?", "yes"),),
         "series": tuple(
-            Series(r.point, label, r.unit, tuple(range(t, t + 10)), tuple(noise.gauss(r.value, r.u) for _ in range(10)))
+            Series(
+                r.point,
+                label,
+                r.unit,
+                tuple(range(t, t + 10)),
+                tuple(noise.gauss(r.value, r.u) for _ in range(10)),
+                r.attempt,
+            )
             for r in results
             if r.value is not None
             for t, label in ((0, "item"), (20, "standard"))
         ),
-        "balances": tuple(Balance(r.point, "standard", (1.0, 1.01, 1.0101), (1e-2, -1e-4, 2e-7)) for r in results),
+        "balances": tuple(
+            Balance(r.point, "standard", (1.0, 1.01, 1.0101), (1e-2, -1e-4, 2e-7), r.attempt) for r in results
+        ),
         "seal": "ab" * 32,
     }
     return Run(**fields | changes)

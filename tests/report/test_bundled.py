@@ -6,7 +6,10 @@ from dataclasses import replace
 import pytest
 
 import calexec
-from calexec.api.loading import bundled_procedures, replay
+from calexec.api.computing import evaluated
+from calexec.api.loading import bundled_procedures
+from calexec.api.opening import open_run
+from calexec.record.record import open_record
 from calexec.report.content.words import Words
 from calexec.report.formats.render import render
 from report.dcc_checks import assert_valid
@@ -15,11 +18,11 @@ from report.read_back import read_dcc
 
 @pytest.mark.parametrize("name", bundled_procedures())
 def test_a_bundled_procedure_ends_in_a_sound_certificate(name, tmp_path):
-    run = calexec.run(name, simulate=True, runs=tmp_path)
+    run = open_run(calexec.run(name, simulate=True, runs=tmp_path).folder)
     assert run.status == "completed"
     assert_valid(render(run, "dcc"))
 
-    roles = replay(run.folder).program.roles
+    roles = evaluated(open_record(run.folder)).program.roles
     for item in (part.name for part in run.equipment if part.is_item):  # a standard's certificate is for one item
         own = [result for result in run.results if result.item == item]
         document = render(replace(run, results=tuple(own)), "dcc")
@@ -52,4 +55,4 @@ def test_json_from_a_copy_of_the_folder_is_the_runs_own(tmp_path):
     copy = shutil.copytree(run.folder, tmp_path / "copy")
     shutil.rmtree(tmp_path / "lab")
     (tmp_path / "substitution.yaml").unlink()
-    assert render(calexec.load_run(copy), "json") == (copy / "results.json").read_bytes()
+    assert render(open_run(copy), "json") == (copy / "results.json").read_bytes()

@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-import calexec as api
+from calexec.api.opening import open_run
 from calexec.files.models.job import Laboratory
 from calexec.record.items import narrowed
-from calexec.record.run import MethodUsed
+from calexec.record.run import Leads, MethodUsed
 from calexec.report.content import summary
 from calexec.report.content.figures import result_cells
 from calexec.report.content.sections import sections
@@ -178,7 +178,7 @@ def test_a_meter_takes_two_pages_and_budgets_only_on_request(lab, calexec):
 
 
 def test_no_name_of_the_bench_reaches_a_certificate():
-    run = api.load_run(SAMPLE)
+    run = open_run(SAMPLE)
     names = [part.name for part in run.equipment if part.name.lower() not in str(part.description).lower()]
     assert {"dmm", "ivd", "shunt-1a"} <= set(names)
     for item in (part.name for part in run.equipment if part.is_item):
@@ -210,6 +210,9 @@ def test_each_state_has_its_indication_even_if_it_is_the_same():
 
 def test_a_hookup_stands_once_and_an_untitled_procedure_is_german():
     hookups = (("a to b",), ("a to b", "Two wires."), ("a to b", "b to c"))
-    view = View(made_up.run(title="Calibration", methods=(MethodUsed("substitution", "", (0,), hookups),)), "de")
+    leads = {line: Leads([[name, "output"] for name in line.split(" to ")]) for line in ("a to b", "b to c")}
+    view = View(
+        made_up.run(title="Calibration", methods=(MethodUsed("substitution", "", (0,), hookups),), leads=leads), "de"
+    )
     assert view.methods()[0].hookups == [["a to b", "Two wires."], ["a to b", "b to c"]]
     assert view.facts()["procedure"] == ["Kalibrierung"]

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from calexec.api.public import load_run
+from calexec.api.opening import open_run
 from calexec.bench.hookup import SHORT, join
 from calexec.record.run import Leads
 from calexec.report.content.words import Words
@@ -77,7 +77,7 @@ def test_names_stay_text():
 
 @pytest.mark.parametrize(("language", "word"), [("en", ">swapped<"), ("de", ">vertauscht<")])
 def test_every_hookup_of_a_released_run_is_drawn(language, word):
-    page = render(load_run(Path(__file__).parents[1] / "samples/format-1/every-method"), "html", language).decode()
+    page = render(open_run(Path(__file__).parents[1] / "samples/format-1/every-method"), "html", language).decode()
     hookups = re.findall(r'<div class="hookup">.*?</div>', page)
     assert len(hookups) > 10 and all("<svg" in hookup for hookup in hookups)
     assert word in page

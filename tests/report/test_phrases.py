@@ -14,6 +14,7 @@ from pypdf import PdfReader
 
 import calexec
 from calexec.api.loading import bundled_procedures
+from calexec.api.opening import open_run
 from calexec.bench.hookup import join
 from calexec.budget.rounding import format_si
 from calexec.events import Connected, PointDone, from_line, to_line
@@ -38,7 +39,7 @@ def keys_in_source():
                 if isinstance(node.args[0], ast.Constant):
                     yield node.args[0].value
                 else:
-                    assert path.name in ("phrase.py", "format_1.py"), f"{path}:{node.lineno}: a key must be a literal"
+                    assert path.name in ("phrase.py", "journal_1.py"), f"{path}:{node.lineno}: a key must be a literal"
 
 
 def fields(template):
@@ -93,7 +94,7 @@ def test_a_phrase_comes_back_from_the_journal():
 
 
 def test_a_run_of_format_1_has_german_hookups_and_budgets():
-    run = calexec.load_run(SAMPLE)
+    run = open_run(SAMPLE)
     typed = (SAMPLE / "inputs" / "every-method.yaml").read_text(encoding="utf-8")
     texts = [line for method in run.methods for hookup in method.hookups for line in hookup if line not in typed]
     texts += [name for result in run.results for name in (*(line.input for line in result.budget), *result.not_stated)]
@@ -104,7 +105,7 @@ def test_a_run_of_format_1_has_german_hookups_and_budgets():
 def test_a_german_certificate_of_a_stopped_run_holds_no_english(lab):
     lab.bench({"calibrator": {"noise": "300 µV"}, "preamp": {"dead": True}})
     unsteady = step("substitution", points=["1 V"], agree_within="0.3 µV", rounds=1, title=None)
-    run = calexec.load_run(lab.run(unsteady, step("ivd-step-down", title=None)).run.folder)
+    run = open_run(lab.run(unsteady, step("ivd-step-down", title=None)).run.folder)
     assert (run.status, run.results[0].value) == ("error", None)
     text = " ".join(
         " ".join(page.extract_text() for page in PdfReader(io.BytesIO(render(run, "pdf", "de"))).pages).split()

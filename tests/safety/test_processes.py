@@ -9,6 +9,7 @@ import time
 
 from pytest import approx
 
+from crashes import crash
 from lab import step
 from processes import INTERRUPTED, WINDOWS, interrupt, posix
 from safety import kills
@@ -205,7 +206,7 @@ def test_an_unattended_resume_goes_by_the_wiring_on_record(lab):
             journal = sim.folder() / "journal.jsonl"
             lines = journal.read_bytes().splitlines(keepends=True)
             done = next(place for place, line in enumerate(lines) if b'"comparison"' in line) + 3
-            journal.write_bytes(b"".join(lines[:done]))
+            crash(journal.parent, done)
             return lab.cli("resume", journal.parent, "--unattended")
 
     assert resumed_after_the_first({"do": "connect", "join": pairs}, first, second, first).returncode == 0

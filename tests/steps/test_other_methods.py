@@ -6,6 +6,7 @@ from pytest import approx
 
 from calexec import InputError
 from calexec.evaluation.evaluation import Evaluation
+from calexec.evaluation.fold import Fold
 from lab import bundled_steps, certificate, events, line, step
 
 ROOT_3 = math.sqrt(3)
@@ -15,12 +16,12 @@ def test_the_check_value_of_the_ac_dc_transfer(lab):
     # DC of +1.000 002 V and -0.999 996 V reads +1.000 012 V and -1.000 008 V; the AC reads 1.000 050 V.
     played = lab.play(step("ac-dc-transfer", points=[{"nominal": "1 V", "frequency": "1 kHz"}]))
     program = lab.program()
-    evaluation = Evaluation(program, date.today())
+    evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), date.today()))
     for event in played.events:
         if event.kind == "reading":
             event.value = {"DC+": 1.000012, "DC-": -1.000008, "AC": 1.000050}[event.label]
         evaluation(event)
-    assert evaluation.results()[0][0].value == approx(1.000044, abs=1e-8)
+    assert evaluation.latest_results()[0][0].value == approx(1.000044, abs=1e-8)
 
 
 def test_the_transfer_feeds_the_step_down_with_its_correlations(lab):

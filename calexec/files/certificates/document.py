@@ -15,7 +15,7 @@ from calexec.files.certificates.headings import (
     label,
     speaks_of_the_due_date,
 )
-from calexec.files.certificates.paper import Paper, refusal, same_serial
+from calexec.files.certificates.paper import Paper, names_serial, refusal
 from calexec.files.parsing.place import Place
 from calexec.files.parsing.xml_file import parse_xml
 
@@ -150,7 +150,7 @@ class Document:
         named = [{name for x in outer for name in x.get("refId", "").split() if name in ids} for outer in tables]
         subjects = [item for item in items if any(item.get("id") in names for names in named)] or items
         if len(subjects) > 1:
-            subjects = [x for x in subjects if serial and any(same_serial(each, serial) for each in self._serials(x))]
+            subjects = [x for x in subjects if serial and any(names_serial(each, serial) for each in self._serials(x))]
             if len(subjects) != 1 or not all(named):
                 cure = "Give the standard its `serial` in the bench, or ask for a DCC of that item alone."
                 raise refusal(self.place(items[0]), f"It covers several items, and a standard needs one. {cure}")

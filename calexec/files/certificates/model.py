@@ -106,23 +106,22 @@ class CertificatePoint(Model):
 
 
 @dataclass
-class Reading:
+class Interpretation:
     """How a table or a DCC was read. It never makes two certificates differ."""
 
-    again: "Callable[[Kind, str | None, bool], Certificate] | None" = None  # for another kind of standard
+    again: "Callable[[Kind, str | None], Certificate] | None" = None  # for another kind of standard
     kind: Kind | None = None
     item: str = ""
     serials: Sequence[str] = ()
     lacking: Sequence[str] = ()  # of number and date
     unread: Sequence[Problem] = ()
     assumed: Sequence[str] = ()
-    changes: tuple[Phrase, ...] = ()
     doubt: Phrase | None = None
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Reading)
+        return isinstance(other, Interpretation)
 
-    def __deepcopy__(self, memo: object) -> "Reading":
+    def __deepcopy__(self, memo: object) -> "Interpretation":
         return self  # `again` holds the whole file
 
 
@@ -140,16 +139,11 @@ class Certificate(FileModel):
     points: tuple[CertificatePoint, ...] = ()
     """The certified points."""
 
-    _reading: Reading = PrivateAttr(default_factory=Reading)
+    _reading: Interpretation = PrivateAttr(default_factory=Interpretation)
 
     @property
-    def reading(self) -> Reading:
+    def reading(self) -> Interpretation:
         return self._reading
-
-    @property
-    def reread(self) -> tuple[Phrase, ...]:
-        """In a run of format 1: what was misread then."""
-        return self._reading.changes
 
     @property
     def doubt(self) -> Phrase | None:

@@ -12,6 +12,7 @@ from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.parsing.model import Conflict, Model
 from calexec.files.parsing.place import Place, PlacedDict
 from calexec.files.parsing.types import Date, Hertz, Text
+from calexec.identity import same_serial, serial_key
 
 IN_THE_BENCH = "beside the certificate's `file` in the bench"
 
@@ -101,12 +102,14 @@ class Paper:
         self.unread.append(place.problem(what if len(what) < 200 else f"{what[:200]}…"))
 
 
-def same_serial(theirs: str, ours: str) -> bool:
-    """Leading zeros, punctuation and S/N do not count, nor do leading letters that only one of them has."""
-    one, other = (re.sub(r"^(s ?n|no|nr) ", "", folded(x)).replace(" ", "").lstrip("0") for x in (theirs, ours))
-    bare = [re.sub("^[a-z]+0*", "", x) for x in (one, other)]
-    words = [word.lstrip("0") for word in folded(theirs).split() if len(word) > 2]
-    return other in (one, bare[0], *words) or one == bare[1]
+def names_serial(text: str, serial: str) -> bool:
+    """A certificate may give it among other words, and either side may leave out its leading letters."""
+
+    def without_letters(whole: str) -> str:
+        return re.sub("^[a-z]+", "", serial_key(whole))
+
+    theirs = (text, without_letters(text), *(word for word in folded(text).split() if len(word) > 2))
+    return any(same_serial(each, serial) for each in theirs) or same_serial(text, without_letters(serial))
 
 
 def refusal(place: Place, message: str) -> InputError:

@@ -64,7 +64,7 @@ def _with_its_unit(figure: Figure, row: Row, paper: Paper, level: Decimal, unit:
         return f"{float(decimal(text.lstrip('± '), 'U') / abs(level)):.12g} V/V"
     if has_unit:
         return text
-    if unit and paper.stored and paper.unit_in_headings:  # likelier than what format 1 made of it
+    if unit and paper.stored and paper.unit_in_headings:  # a stored run is not refused for this
         return f"{text} {paper.unit_in_headings}"
     if unit and (folded(figure.heading) != "u" or paper.unit_in_headings):
         raise ValueError(f"U: '{text}' has no unit. Put one in the header, as in 'U / ppm'.")

@@ -60,7 +60,8 @@ def _certificate(given: Any, info: ValidationInfo) -> Any:
     with _blaming_the_link(reader, key):
         content = reader.read(path, key)
     serial, stored = (info.data or {}).get("serial"), reader.stored is not None
-    return CertificateFile(content, reader.name(path, key), link, serial, stored).read_somehow()
+    kind = reader.certificate_file or CertificateFile
+    return kind(content, reader.name(path, key), link, serial, stored).read_somehow()
 
 
 def _specification(given: Any, info: ValidationInfo) -> Any:

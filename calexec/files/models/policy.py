@@ -4,6 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from calexec.errors import ModelError
 from calexec.files.models.uncertain import Limit, Shorthand, SignedLimit, unit_of
 from calexec.files.parsing.types import Allowance, Count, Number
 
@@ -96,7 +97,7 @@ class Tolerance(Shorthand):
         self, level: float, range: float | None = None, resolution: float | None = None
     ) -> tuple[float | None, float | None]:
         if self.from_specification:
-            raise ValueError("this tolerance comes from a specification, and there is none here; give a figure")
+            raise ModelError("this tolerance comes from a specification, and there is none here; give a figure")
         if self.within is not None:
             half = self.within.at(level, range, resolution)
             return -half, half
@@ -104,5 +105,5 @@ class Tolerance(Shorthand):
             None if side is None else side.at(level, range, resolution) for side in (self.lower, self.upper)
         )
         if lower is not None and upper is not None and lower > upper:
-            raise ValueError(f"the tolerance's lower limit, {lower:g}, is above its upper, {upper:g}; mind the signs")
+            raise ModelError(f"the tolerance's lower limit, {lower:g}, is above its upper, {upper:g}; mind the signs")
         return lower, upper

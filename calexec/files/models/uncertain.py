@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, GetJsonSchemaHandler, PlainValidator
 from pydantic_core import CoreSchema
 
 from calexec.budget.expression import DIVISORS, Input, type_a
+from calexec.errors import ModelError
 from calexec.files.parsing.model import Model
 from calexec.files.parsing.quantity import Quantity, parse_allowance
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number
@@ -190,5 +191,5 @@ class Term(_Spread):
 
     def input(self, name: str, level: float, unit: str, range: float | None = None) -> Input:
         if not fits(self.unit, unit):
-            raise ValueError(f"{name} is '{self.amount}', but must be relative or in {unit or '1'}.")
+            raise ModelError(f"{name} is '{self.amount}', but must be relative or in {unit or '1'}.")
         return self._input(name, 0.0, unit, level, range)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from calexec.errors import ModelError
 from calexec.files.parsing.scalar import Scalar
 from calexec.files.parsing.units import PREFIXES, resolve
 
@@ -66,9 +67,9 @@ class Allowance:
     def at(self, level: float, range: float | None = None, resolution: float | None = None) -> float:
         """Its size at this level, on this range, whose last digit is worth `resolution`."""
         if self.digits and not resolution:
-            raise ValueError(f"'{self}' counts digits, and no `resolution` says what one is worth.")
+            raise ModelError(f"'{self}' counts digits, and no `resolution` says what one is worth.")
         if self.of_range and range is None:
-            raise ValueError(f"'{self}' refers to the range, and none is given.")
+            raise ModelError(f"'{self}' refers to the range, and none is given.")
         floor = self.absolute + self.of_range * abs(range or 0.0) + self.digits * (resolution or 0.0)
         return self.relative * abs(level) + floor
 

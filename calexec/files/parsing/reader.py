@@ -30,8 +30,9 @@ class Source:
 class Reader:
     """With `stored`, every file comes from the copy that its key names, and no original is touched."""
 
-    def __init__(self, stored: Mapping[str, Path] | None = None) -> None:
+    def __init__(self, stored: Mapping[str, Path] | None = None, certificate_file: type[Any] | None = None) -> None:
         self.stored = stored
+        self.certificate_file = certificate_file  # reads a certificate's table or DCC, in place of the usual class
         self.files: dict[str, Source] = {}
         self.refused: dict[str, PlacedDict] = {}  # what was YAML, but not right
 

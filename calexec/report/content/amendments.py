@@ -22,6 +22,7 @@ _KINDS = {
     "repeated": Phrase("amendment|repeated"),
     "replaced": Phrase("amendment|replaced"),
     "adjusted": Phrase("amendment|adjusted"),
+    "recomputed": Phrase("amendment|recomputed"),
 }
 
 
@@ -30,7 +31,8 @@ def amendments(run: Run, words: Words) -> Table | None:
         [
             "" if each.point is None else str(each.point + 1),
             words.say(_KINDS[each.kind]),
-            "; ".join(_former(result, words) for result in each.results) or words.say(each.what),
+            "; ".join(_former(result, words) for result in each.results)
+            or ": ".join(filter(None, (", ".join(each.items), words.say(each.what)))),
             each.who,
             f"{each.when:%Y-%m-%d %H:%M:%S}",
             words.say(each.why or ""),

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from calexec.archive import history
-from calexec.archive.index import Point
+from calexec.archive.index import TrendPoint
 from calexec.archive.trend import AFTER, BEFORE, YEAR, Trend
 from calexec.budget.rounding import format_result
 from calexec.files.errors import printable
@@ -17,7 +17,7 @@ _HORIZON = 100 * YEAR
 _STATES = {BEFORE: "as found", AFTER: "as left"}
 
 
-def title(point: Point) -> str:
+def title(point: TrendPoint) -> str:
     return f"{'SIMULATED: ' if point.simulated else ''}{point.measure.capitalize()} at {history.describe(point)}"
 
 
@@ -54,7 +54,7 @@ def recall_table(runs: Sequence[dict[str, Any]], standard: str, simulated: bool)
     return Table(caption, keys, [key.title() for key in keys], [False] * len(keys), rows)
 
 
-def trend_table(point: Point, trend: Trend) -> Table:
+def trend_table(point: TrendPoint, trend: Trend) -> Table:
     words, rows, write = Words(), [], small_pair if point.measure == "error" else format_result
     for sample, surprise in zip(trend.samples, trend.surprises, strict=True):
         marks = (words.term.get(sample.verdict or ""), _STATES.get(sample.adjusted), surprise and "INCONSISTENT")
@@ -96,7 +96,7 @@ def _day(time: float, latest: float) -> str | None:
     return datetime.fromtimestamp(max(time, 86400)).date().isoformat() if time < latest + _HORIZON else None
 
 
-def trend_json(point: Point, trend: Trend) -> dict[str, Any]:
+def trend_json(point: TrendPoint, trend: Trend) -> dict[str, Any]:
     drift, leaving = trend.drift, trend.leaves_tolerance()
     days = (_day(time, trend.samples[-1].time) for time in leaving or ())
     return point._asdict() | {

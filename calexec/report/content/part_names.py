@@ -5,16 +5,17 @@ from collections.abc import Iterator
 
 from calexec.files.models.job import Item
 from calexec.phrase import Phrase
+from calexec.record.items import main_item
 from calexec.record.run import Run
 from calexec.report.content.words import Words, lines_of
 
 
 def part_names(run: Run, item: Item, words: Words) -> dict[str, str]:
     """Its description, or its kind and model. Where two would be alike, a serial number or a count tells them apart."""
-    names = {}
+    names, subject = {}, main_item(run)
     for part in run.equipment:
         kind = words.role.get("item" if part.is_item else part.role or "", words.role["instrument"])
-        description = item.description if part.is_item else part.description
+        description = item.description if part is subject else part.description
         names[part.name] = " ".join(lines_of(description) or lines_of(kind, part.model))
     for key in ("model", "serial", "certificate", "count"):
         alike, counted = Counter(names.values()), Counter[str]()

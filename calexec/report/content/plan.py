@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from calexec.events import Asked, BalanceTried, Connected, Event, OutputSet, PointBegun, Reading, SeriesEnded, Waiting
 from calexec.record.results import Result
 
+Room = dict[int, dict[str, float]]  # how much scatter a series may have, by task and kind of series
+
 
 @dataclass
 class Plan:
@@ -18,6 +20,8 @@ class Plan:
     highest: dict[tuple[str, str, bool], tuple[float, float]] = field(default_factory=dict)  # by source, unit and AC
     results: list[Result] = field(default_factory=list)
     overrides: list[str] = field(default_factory=list)
+    override: str | None = None  # the reason under which a standard may be used beyond its certificate
+    room: Room = field(default_factory=dict)
     unapplied: dict[str, list[str]] = field(default_factory=dict)  # stated keys without effect, by part and by step
     first_connections: object = None  # the first hook-up, as data
     spent: dict[str, float] = field(default_factory=dict)  # the duration, by what it goes on

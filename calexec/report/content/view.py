@@ -7,6 +7,7 @@ from typing import NamedTuple
 from calexec.archive.register import Entry, Issued
 from calexec.files.errors import printable
 from calexec.files.models.job import Laboratory
+from calexec.identity import same_serial
 from calexec.phrase import Phrase
 from calexec.record.items import job_entries, main_item
 from calexec.record.results import Result
@@ -16,6 +17,7 @@ from calexec.report.content.part_names import mentioned, part_names, without
 from calexec.report.content.tables import Group, Table, groups, tabulate
 from calexec.report.content.words import Words, lines_of
 
+_OTHERS_CONNECTED = Phrase("Other items were connected at the same time.")
 _UNTITLED = Phrase("Calibration")  # what a procedure without a title is called
 
 
@@ -27,7 +29,7 @@ class Mark(NamedTuple):
     text: str
 
 
-class Method(NamedTuple):
+class MethodText(NamedTuple):
     kind: str
     name: str
     text: str
@@ -80,7 +82,8 @@ class View:
             "customer_address": job.customer.address or job.customer.contact,
             "item": item.description or item.model,
             "serial": item.serial,
-            "same_serial": not (self.subject and self.subject.serial) or self.subject.serial == item.serial,
+            "same_serial": not (self.subject and self.subject.serial)
+            or same_serial(self.subject.serial, item.serial or ""),
             "temperature": job.ambient.temperature is not None,
             "authorised_by": job.authorised_by,
         }
@@ -98,6 +101,10 @@ class View:
             found["partial"] = text["partial"]
         if run.overrides:
             found["overridden"] = text["overridden"].format(overrides="; ".join(map(self.words.say, run.overrides)))
+        if run.not_as_stored:
+            found["recomputed"] = text["recomputed"]
+        if run.without_methods:
+            found["stored"] = text["stored"]
         if missing:
             found["draft"] = text["draft"].format(missing=", ".join(self.words.fact[key] for key in missing))
         if self.edition.copy:
@@ -146,7 +153,7 @@ class View:
             "not_tested": lines_of("; ".join(map(words.say, run.not_tested))),
             "remarks": lines_of(job.remarks),
             "issued": lines_of(words.day(job.issued)),
-            "operator": lines_of(job.operator),
+            "operator": lines_of(", ".join(run.operators)),
             "authorised_by": lines_of(job.authorised_by),
             "issued_by": lines_of(self.edition.issued_by),
             "temperature": lines_of(temperature and words.number(f"{temperature} °C")),
@@ -156,25 +163,29 @@ class View:
             "run": lines_of(run.id),
             "started": [f"{words.day(run.started)} {run.started:%H:%M:%S %z}".strip()],
             "ended": [f"{words.day(run.ended)} {run.ended:%H:%M:%S %z}".strip()],
-            "software": [f"calexec {run.version}"],
+            "software": [f"calexec {run.computed_by}"],
             "seal": lines_of(run.seal),
         }
 
-    def methods(self) -> list[Method]:
+    def methods(self) -> list[MethodText]:
         """One entry for each kind of step, with every hook-up that it used, once."""
         methods = []
+        lines = {line for use in self.run.methods for hookup in use.hookups for line in hookup}
+        all_notes = {_OTHERS_CONNECTED, *lines} - self.run.leads.keys()  # the other lines ask for a connection
         for kind in dict.fromkeys(method.kind for method in self.run.methods):
             uses = [method for method in self.run.methods if method.kind == kind]
             titles = list(dict.fromkeys(use.title for use in uses if use.title))
             wording = self.words.method.get(kind, {"name": "; ".join(titles) or kind, "text": ""})
             hookups = dict.fromkeys(filter(None, (self._own_lines(hookup) for use in uses for hookup in use.hookups)))
-            translated = [lines_of(*map(self.words.say, hookup)) for hookup in hookups if not _covered(hookup, hookups)]
+            hookups = {hookup: None for hookup in hookups if not _covered(hookup, hookups, all_notes)}
+            translated = [lines_of(*map(self.words.say, hookup)) for hookup in hookups]
             # A note that all of several hook-ups share is said once, below them.
-            notes = [line for line in translated[0] if line.endswith(".")] if len(translated) > 1 else []
+            first = next(iter(hookups)) if len(hookups) > 1 else ()
+            notes = lines_of(*(self.words.say(line) for line in first if line in all_notes))
             shared = [note for note in notes if all(note in lines for lines in translated)]
             translated = [[line for line in lines if line not in shared] for lines in translated]
             wiring = shared + lines_of(*dict.fromkeys(self.words.say(use.wiring or "") for use in uses))
-            methods.append(Method(kind, printable(wording["name"]), wording["text"], translated, wiring))
+            methods.append(MethodText(kind, printable(wording["name"]), wording["text"], translated, wiring))
         return methods
 
     def _own_lines(self, hookup: tuple[str, ...]) -> tuple[str, ...]:
@@ -186,7 +197,7 @@ class View:
         if not own:
             return lines if lines == hookup else ()
         shorter = tuple(str(without(line, others)) for line in lines)
-        return lines if shorter == lines else (*shorter, Phrase("Other items were connected at the same time."))
+        return lines if shorter == lines else (*shorter, _OTHERS_CONNECTED)
 
     def verdicts(self) -> dict[str, str]:
         """Of the state in which the items were left."""
@@ -241,10 +252,10 @@ class View:
         return lines_of(self.laboratory.accreditation, self.words.text["some_outside_scope"] if outside else None)
 
 
-def _covered(hookup: tuple[str, ...], hookups: Iterable[tuple[str, ...]]) -> bool:
+def _covered(hookup: tuple[str, ...], hookups: Iterable[tuple[str, ...]], notes: set[str]) -> bool:
     """Whether another has the same connections and notes, and only adds a note."""
     own = set(hookup)
-    return any(own < set(other) and all(line.endswith(".") for line in set(other) - own) for other in hookups)
+    return any(own < set(other) and set(other) - own <= notes for other in hookups)
 
 
 def _both(name: str, description: str) -> str:

@@ -78,7 +78,7 @@ class Writer:
         view, job, run = self.view, self.job, self.run
         signer = node("mainSigner", "true") if job.authorised_by else None
         persons = [node("respPerson", node("person", self.text("name", job.authorised_by)), signer)]
-        for key, name in (("operator", job.operator), ("issued_by", view.edition.issued_by)):
+        for key, name in (*(("operator", each) for each in run.operators), ("issued_by", view.edition.issued_by)):
             if name:
                 role = node("role", self.words.fact[key])
                 persons.append(node("respPerson", node("person", self.text("name", name)), role))
@@ -98,7 +98,7 @@ class Writer:
         return node("digitalCalibrationCertificate", administration, results, **namespaces, schemaVersion="3.3.0")
 
     def software(self, tag: str) -> Element:
-        release = ".".join(re.findall(r"\d+", self.run.version)[:3]) or "0"  # the Schematron allows no suffix
+        release = ".".join(re.findall(r"\d+", self.run.computed_by)[:3]) or "0"  # the Schematron allows no suffix
         return node(tag, node("software", self.text("name", "calexec"), node("release", f"v{release}")))
 
     def core_data(self) -> Element:

@@ -27,7 +27,7 @@ _FACTS_OF_RUN = ("temperature", "humidity", "started", "ended")
 _TEMPLATES = Path(__file__).with_name("templates")
 
 
-class Section(NamedTuple):
+class ResultsBlock(NamedTuple):
     """One table of results, with a picture of each error."""
 
     table: Table
@@ -110,7 +110,7 @@ def _worst_first(results: Sequence[Result], most: int) -> list[Result]:
     return [results[place] for place in sorted(chosen)]
 
 
-def _section(group: tables.Group, anchors: dict[int, str]) -> Section:
+def _section(group: tables.Group, anchors: dict[int, str]) -> ResultsBlock:
     rows = [
         (result, Markup(charts.error_bar(result, f"{cells.get('error')} ± {cells.get('U')}")), anchors.get(id(result)))
         for result, cells in zip(group.results, group.cells, strict=True)
@@ -118,22 +118,21 @@ def _section(group: tables.Group, anchors: dict[int, str]) -> Section:
     column, judged = group.words.column, group.decisions()
     drawn = any(result.error is not None for result in group.results)
     heading = column["picture"] if judged else f"{column['error']} ± U" if drawn else ""
-    return Section(group.table("tolerance"), heading, rows, judged.notes if judged else ())
+    return ResultsBlock(group.table("tolerance"), heading, rows, judged.notes if judged else ())
 
 
 def _details(view: View, results: list[Result], anchors: dict[int, str]) -> Iterator[Detail]:
     run, words = view.run, view.words
-    last = {(result.state, result.point): result for result in results}
+    last = {result.attempt: result for result in results}
     series_of, balances_of = defaultdict(list), defaultdict(list)
     for series in run.series:
         if len(series.values) > 1:
-            series_of[series.state, series.point].append(series)
+            series_of[series.attempt].append(series)
     for balance in run.balances:
         if balance.remainders:
-            balances_of[balance.state, balance.point].append(balance)
+            balances_of[balance.attempt].append(balance)
     for result in results:
-        point = result.state, result.point
-        cells, most = result_cells(result, words), MOST_CHARTS_A_POINT if result is last[point] else 0
+        cells, most = result_cells(result, words), MOST_CHARTS_A_POINT if result is last[result.attempt] else 0
         grounds = [f"{words.column[key]} {cells[key]}" for key in ("acceptance", "tur", "risk") if cells.get(key)]
         yield Detail(
             result,
@@ -143,7 +142,7 @@ def _details(view: View, results: list[Result], anchors: dict[int, str]) -> Iter
             tables.budget(result, words),
             ["; ".join(grounds)] if grounds else [],
             {
-                "readings": [Markup(charts.readings(x, words)) for x in series_of[point][:most]],
-                "balances": [Markup(charts.convergence(x, words)) for x in balances_of[point][:most]],
+                "readings": [Markup(charts.readings(x, words)) for x in series_of[result.attempt][:most]],
+                "balances": [Markup(charts.convergence(x, words)) for x in balances_of[result.attempt][:most]],
             },
         )

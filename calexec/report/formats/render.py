@@ -6,8 +6,8 @@ from importlib import import_module
 from calexec.files.errors import InputError, Problem
 from calexec.progress import working
 from calexec.record.items import narrowed
+from calexec.record.results_json import results_text
 from calexec.record.run import Run
-from calexec.record.serialise import results_text
 from calexec.report.content.view import Edition, View
 from calexec.report.content.words import LANGUAGES
 
@@ -24,13 +24,18 @@ CERTIFICATES = ("pdf", "dcc")
 
 
 @working("Making the report")
-def render(run: Run, format: str, language: str | None = None, edition: Edition | None = None) -> bytes:
-    """A certificate is about the run's main item. For another, narrow the run first."""
+def render(
+    run: Run, format: str, language: str | None = None, edition: Edition | None = None, whole: bool = False
+) -> bytes:
+    """A certificate is about the run's main item, unless it is of the `whole` run. For another, narrow the run."""
     for option, given, known in (("format", format, FORMATS), ("language", language or "en", LANGUAGES)):
         if given not in known:
             raise InputError(Problem(f"--{option}", None, f"{given!r} is not known. Use one of: {', '.join(known)}."))
     if format == "json":
         return results_text(run).encode()
-    view = View(narrowed(run), language, edition or Edition()) if format in CERTIFICATES else View(run, language)
+    if format in CERTIFICATES:
+        view = View(run if whole else narrowed(run), language, edition or Edition())
+    else:
+        view = View(run, language)
     document: bytes = import_module(f"calexec.report.formats.{format}").render(view)
     return document

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from calexec.budget.equation import Equation, EquationError
 from calexec.budget.expression import Annotated, Expression, constant
-from calexec.errors import PointFailed
+from calexec.errors import ModelError, PointFailed
 from calexec.files.errors import InputError
 from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
@@ -89,7 +89,7 @@ class Compute(Step):
         compared = self._variable(self.setting, point, frequency, sheet) if self.setting else None
         for key, other in (("nominal value", nominal), ("setting", compared)):
             if other and other.unit != unit:
-                raise ValueError(
+                raise ModelError(
                     f"the model gives {unit or 'a plain number'}, but the {key} is in {other.unit or 'none'}"
                 )
 
@@ -175,10 +175,6 @@ class Compute(Step):
                 "{} carried several currents, so its self-heating is neither corrected for nor part of U.", part
             )
             R = Annotated(R, warning=text)
-        certified_at = {each.current for each in standards.points(part, use, "value")}
-        by_current = one_current and (len(certified_at) > 1 or (entry.specification and any(certified_at)))
-        if by_current or (frequency and entry.inductance):
-            return Annotated(R, correction=Phrase("{} was not taken at the current and frequency of its use.", part))
         return R
 
 

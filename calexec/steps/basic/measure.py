@@ -8,7 +8,7 @@ from calexec.bench.hookup import Port
 from calexec.bench.session import Session
 from calexec.budget.expression import Annotated, Expression, constant, rectangular
 from calexec.budget.rounding import format_si
-from calexec.errors import PointFailed
+from calexec.errors import ModelError, PointFailed
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.readings import Readings
 from calexec.files.parsing.types import Text
@@ -84,11 +84,11 @@ class Zero(MeterStep):
 
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
         if point.frequency:
-            raise ValueError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
+            raise ModelError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
         zero = sheet.reading("zero")
         for source, level in sheet["zero"].get("applied", {}).items():  # a source that is set to zero has an error too
             zero -= sheet.actual(source, Use(level, point.nominal.unit))
-        variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point, wires=4 if self.four_wire else None)
+        variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point)
         sheet.variables[self.zero_key(point, sheet["zero"])] = variable
         return ()
 
@@ -126,13 +126,6 @@ class Measure(MeterStep):
         facts, shown = sheet[label], sheet.reading(label)
         if zero := None if point.frequency else sheet.variables.get(self.zero_key(point, facts)):
             shown -= zero.shown
-            if facts["unit"] != "Ω" and bool(zero.wires) != bool(self.four_wire):
-                shown = Annotated(
-                    shown, correction=Phrase("The zero of {} was left out.", self.meter), changes="setting"
-                )
-        if "sense_leads" in facts and "four_wire" not in facts:  # a run of format 1
-            text = Phrase("{} was wired with four wires, but read with two. The leads are in the reading.", self.meter)
-            shown = Annotated(shown, warning=text)
         on_the_way = drop_at(sheet, label, shown.value)  # what the meter gets, less what is given
         if leads := facts.get("four_wire") is False and not zero:
             on_the_way = rectangular(Phrase("{} test leads", self.meter), LEADS, "Ω")
@@ -161,10 +154,7 @@ class Measure(MeterStep):
         if self.id:
             sheet.variables[self.id] = self._with_caution(variable, LEADS if leads else abs(on_the_way.value), facts)
         if self.gives_results() and self.item == self.meter:
-            correction = Phrase("{} is the item, but was taken as the standard.", self.meter)
-            applied = Annotated(
-                self._applied(point, sheet, facts) + on_the_way, correction=correction, changes="setting"
-            )
+            applied = self._applied(point, sheet, facts) + on_the_way
             found = indicated(point, sheet, label, shown, applied)
             yield replace(found, tolerance=self.tolerance or point.tolerance, wires=wires, nulled=bool(zero))
         elif self.gives_results():
@@ -209,5 +199,5 @@ class Measure(MeterStep):
             reason = Phrase(
                 "{} is the item, and no one source says what it was given. Use `direct-comparison`", self.meter
             )
-            raise PointFailed(reason, corrects=True)
+            raise PointFailed(reason)
         return constant(0.0)

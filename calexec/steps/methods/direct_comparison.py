@@ -1,6 +1,6 @@
 """Direct comparison: a meter reads a standard, or a reference meter reads the item."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 from typing import ClassVar, Literal, Self
@@ -79,6 +79,10 @@ class DirectComparison(PointMethod):
         if item_is == "source" and standard in ZEROS:
             raise InputError(self.problem(f"only a meter can be compared with `{standard}`.", "standard"))
         return self.model_copy(update={"item": items, "standard": standard, "item_is": item_is})
+
+    def for_items(self, items: Collection[str]) -> Self:
+        chosen = tuple(item for item in self.items if item in items)
+        return self.model_copy(update={"item": chosen}) if chosen else self
 
     def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
         item, standard = (_GIVERS, ("meter",)) if self.item_is == "source" else (("meter",), _GIVERS)

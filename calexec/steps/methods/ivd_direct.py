@@ -7,9 +7,9 @@ from typing import ClassVar
 from calexec.bench import wiring
 from calexec.bench.hookup import Hookup, join
 from calexec.bench.session import Session
-from calexec.budget.expression import Annotated, Expression, constant
+from calexec.budget.expression import Expression, constant
 from calexec.budget.rounding import format_si
-from calexec.errors import NotCovered, Stop
+from calexec.errors import ModelError, NotCovered, Stop
 from calexec.files.models.uncertain import Term, UncertainFarads, UncertainOhms
 from calexec.files.parsing.model import Model
 from calexec.files.parsing.types import Text, Volts
@@ -146,18 +146,14 @@ class IvdDirect(PointMethod):
         standards, ratio, Ua = sheet.standards, Use(D, "", point.frequency), point.nominal.value
         change = standards.drift(self.divider, ratio, sheet.not_stated)
         change += standards.temperature(self.divider, ratio, sheet.not_stated)
-        terms = standards.own_terms(self.divider, Use(Ua, "V", point.frequency)) + change * (Ua / D)
-        correction = Phrase("The drift, temperature and `budget` lines of {} were left out.", self.divider)
-        if terms.value:
-            return Annotated(terms, correction=correction)
-        return Annotated(terms, correction=correction, changes="uncertainty") if terms.uncertain else terms
+        return standards.own_terms(self.divider, Use(Ua, "V", point.frequency)) + change * (Ua / D)
 
     def _loading(self, sheet: Worksheet, D: float, frequency: float) -> Expression:
         """Za / Z2."""
         jw = 2j * math.pi * frequency
         resistance, inductance = sheet.standards.bench.instruments[self.divider].output_impedance(D)
         if resistance is None or inductance is None:
-            raise ValueError(
+            raise ModelError(
                 f"give {self.divider} its `output_resistance` and `output_inductance` in the bench, "
                 f"or `output_impedances` at {D:g}, or use `load_doubling: true`"
             )

@@ -11,7 +11,7 @@ from calexec.bench.hookup import Hookup, join
 from calexec.bench.session import Session
 from calexec.budget.expression import Annotated, Expression, constant, rectangular
 from calexec.budget.rounding import format_si
-from calexec.errors import Stop
+from calexec.errors import ModelError, Stop
 from calexec.files.parsing.types import Allowance, Amps, Text
 from calexec.phrase import Phrase, joined
 from calexec.program.step import Point
@@ -129,7 +129,7 @@ class TransducerCurrent(TransducerMethod):
                 sheet.not_stated.append(joined(" ", (part, effect)))
                 return constant(1.0)
             if term.unit not in ("", "A") or (term.of_range and not entry.full_scale):
-                raise ValueError(f"give the term '{effect}' in ppm or A, and {self.transducer} its `full_scale`")
+                raise ModelError(f"give the term '{effect}' in ppm or A, and {self.transducer} its `full_scale`")
             return rectangular(joined(" ", (part, effect)), term.at(at, entry.full_scale) * times / at, "", 1.0)
 
         S = self.secondary(sheet)
@@ -144,16 +144,8 @@ class TransducerCurrent(TransducerMethod):
             # A term that does not shrink with the current weighs on the calibration too, where it is the larger.
             for part, term in ((self.transducer, terms.linearity), (self.meter, self.meter_linearity)):
                 if term and (term.absolute or term.of_range) and not is_near(point.nominal.value, calibrated):
-                    current *= Annotated(
-                        K(
-                            Phrase("linearity at the calibration"),
-                            replace(term, relative=0.0),
-                            part=part,
-                            at=abs(calibrated),
-                        ),
-                        correction=Phrase("The linearity at the current of the in-situ calibration was left out."),
-                        changes="uncertainty",
-                    )
+                    effect = Phrase("linearity at the calibration")
+                    current *= K(effect, replace(term, relative=0.0), part=part, at=abs(calibrated))
             if (span := max(level / abs(calibrated), abs(calibrated) / level)) > _SPAN * 1.01:
                 warning = Phrase(
                     "The in-situ calibration is carried over a span of 1:{:.0f}. "
@@ -173,12 +165,7 @@ class TransducerCurrent(TransducerMethod):
             if self.budget == "specification":
                 current *= K(Phrase("specification"), terms.specification)
                 if use.frequency != point.frequency and terms.frequency:
-                    correction = Phrase("The frequency term of {} was left out.", self.transducer)
-                    current *= Annotated(
-                        K(Phrase("frequency"), terms.frequency, point.frequency / 1e3),
-                        correction=correction,
-                        changes="uncertainty",
-                    )
+                    current *= K(Phrase("frequency"), terms.frequency, point.frequency / 1e3)
                 elif use.frequency != point.frequency:
                     warning = Phrase(
                         "The ratio of {} is certified at DC only. Nothing but its specification covers {}.",
@@ -201,7 +188,7 @@ class TransducerCurrent(TransducerMethod):
         scope, level = (point.frequency, sheet["secondary"]["range"]), point.nominal.value
         currents = [each.current or 0.0 for each in sheet.known(self.meter) if (each.frequency, each.range) == scope]
         if not currents:
-            raise ValueError(
+            raise ModelError(
                 f"step '{self.known_from}' must calibrate at this frequency, with {self.meter} on the same range. "
                 "Give both steps the same `lock_range`"
             )

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 
 from calexec.bench.session import Session
-from calexec.budget.expression import Annotated, Expression, constant, rectangular
-from calexec.errors import PointFailed
+from calexec.budget.expression import Expression, constant, rectangular
+from calexec.errors import ModelError, PointFailed
 from calexec.phrase import Phrase
 from calexec.standards.worksheet import Worksheet
 
@@ -23,11 +23,11 @@ def unloading(sheet: Worksheet, source: str, divider: str, known: float | None, 
     supply, load = (sheet.standards.bench.instruments[name] for name in (source, divider))
     if load.input_resistance is None:
         reason = Phrase("{} loads {}, so the bench must give its `input_resistance`", divider, source)
-        raise PointFailed(reason, corrects=True)
+        raise PointFailed(reason)
     if supply.output_resistance:
         Rs = sheet.stated(source, Phrase("output resistance"), supply.output_resistance)
     elif known is None:
-        raise ValueError(f"`open_circuit` needs the `output_resistance` of {source} in the bench")
+        raise ModelError(f"`open_circuit` needs the `output_resistance` of {source} in the bench")
     else:
         Rs = constant(known)
         sheet.not_stated.append(Phrase("{} output resistance", source))
@@ -42,8 +42,7 @@ def loaded(
     stated = sheet.standards.bench.instruments[source].output_resistance
     if not (stated and stated.value if known is None else known):
         return certified
-    correction = Phrase("The load of {} on {} was left out.", divider, source)
-    return Annotated(certified / unloading(sheet, source, divider, known, frequency), correction=correction)
+    return certified / unloading(sheet, source, divider, known, frequency)
 
 
 def drop_in(

@@ -1,6 +1,5 @@
 """What all measurement methods share."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import ClassVar
@@ -9,7 +8,7 @@ from pydantic import Field
 
 from calexec.bench.ranges import Wanted
 from calexec.budget.expression import Annotated, Expression
-from calexec.errors import PointFailed
+from calexec.errors import ModelError, PointFailed
 from calexec.files.errors import InputError
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.readings import Readings
@@ -65,7 +64,7 @@ class Method(Step):
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
         own = set(self.part_names())
         if strangers := {found.item or "" for found in sheet.known()} - own:
-            raise ValueError(f"step '{self.known_from}' measured with {min(strangers)}, so this step must use it too")
+            raise ModelError(f"step '{self.known_from}' measured with {min(strangers)}, so this step must use it too")
         in_unit = all(seen.facts.get("unit") in (None, point.nominal.unit) for seen in sheet.observed.values())
         step = self.model_copy(update={"resolution": point.resolution}) if point.resolution and in_unit else self
         measurands = list(step.model(point, sheet))
@@ -83,7 +82,7 @@ class Method(Step):
     def digit(self, sheet: Worksheet, label: str) -> float:
         facts = sheet[label]
         if self.resolution and self.resolution.unit != facts["unit"]:
-            raise ValueError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
+            raise ModelError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
         return abs(self.resolution.value if self.resolution else facts["resolution"])
 
 
@@ -137,10 +136,7 @@ def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression
 
 
 def on_measured_range(found: Measurand, measured: float | None) -> Measurand:
-    """A meter is judged on the range that it was on. Only a run of format 1 can have stated another."""
-    if measured and found.range and not math.isclose(measured, found.range):
-        correction = Phrase("{} was judged on a range that it was not measured on.", found.item)
-        found = replace(found, value=Annotated(found.value, correction=correction, changes="tolerance"))
-    elif found.range and not measured:  # it was read by hand, and nobody was told the range
+    """A meter is judged on the range that it was on."""
+    if found.range and not measured:  # it was read by hand, and nobody was told the range
         found = replace(found, value=Annotated(found.value, warning=one_resolution(found.item or "")))
     return replace(found, range=measured or found.range)

@@ -1,23 +1,27 @@
 """The results that release 0.1 stored, as this one gives them: with range and corrections, so that a trend goes on."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from calexec.archive.index import Rows
+from calexec.errors import CannotCompute
 from calexec.files.errors import InputError
 from calexec.files.models.bench import Bench
 from calexec.record.folder import JOURNAL
 from calexec.record.journal import Journal
 from calexec.record.results import Result
+from calexec.record.run import Run
 
 _NAMING = ("item", "label", "range", "wires")  # what tells one trend from another
 
 
 @dataclass
-class OlderResults:
-    """Replaying is slow, so runs of the same files share one replay, if that corrected nothing."""
+class TrendRows:
+    """Computing is slow, so runs of the same files share what one of them gave, if that corrected nothing."""
 
+    compute: Callable[[Path], tuple[Run, Bench]]
     _names: dict[str, Rows] = field(default_factory=dict)
 
     def __call__(self, folder: Path, stored: Rows) -> Rows:
@@ -26,24 +30,19 @@ class OlderResults:
             files = {key: file for key, file in head["inputs"].items() if key != "job"}
             key = repr((files, head["flags"], [(row["point"], row["nominal"], row["u"] is None) for row in stored]))
             if (changes := self._names.get(key)) is None:
-                changes, corrected = _replayed(folder, stored)
+                changes, corrected = _changes(*self.compute(folder), stored)
                 if not corrected:
                     self._names[key] = changes
-        except (InputError, OSError, LookupError, StopIteration):  # without its journal, it counts as it stands
+        except (InputError, CannotCompute, OSError, LookupError, StopIteration):  # then it counts as it stands
             return stored
         return [row | change for row, change in zip(stored, changes, strict=True)]
 
 
-def _replayed(folder: Path, stored: Rows) -> tuple[Rows, bool]:
+def _changes(run: Run, bench: Bench, stored: Rows) -> tuple[Rows, bool]:
     """What changes in each row, and whether any figure does."""
-    from calexec.api.loading import replay
-
-    record, by_point = replay(folder), defaultdict(list)
-    run = record.run(monte_carlo=0)
+    by_point = defaultdict(list)
     for result in run.results:
-        by_point[result.point].append(
-            {key: getattr(result, key) for key in _NAMING} | _by_hand(result, record.program.bench)
-        )
+        by_point[result.point].append({key: getattr(result, key) for key in _NAMING} | _by_hand(result, bench))
     changes = [by_point[row["point"]].pop(0) if by_point[row["point"]] else {} for row in stored]
     for each in run.corrections:
         changes[each.result][each.figure] = each.corrected

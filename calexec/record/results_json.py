@@ -1,7 +1,9 @@
-"""`results.json`: a run's results in SI units, unrounded."""
+"""`results.json`: a run's latest results for other programs, in SI units and unrounded."""
 
 import json
+from collections.abc import Mapping
 from functools import cache
+from hashlib import sha256
 from operator import attrgetter
 from typing import Any
 
@@ -37,7 +39,7 @@ def result_json(result: Result) -> dict[str, Any]:
 
 def _amendment_json(amendment: Amendment) -> dict[str, Any]:
     results = [result_json(result) for result in amendment.results]
-    return _fields(amendment) | {"when": amendment.when.isoformat(timespec="seconds"), "results": results}
+    return _with_lists(amendment) | {"when": amendment.when.isoformat(timespec="seconds"), "results": results}
 
 
 def _ambient_json(run: Run) -> dict[str, Any]:
@@ -45,7 +47,7 @@ def _ambient_json(run: Run) -> dict[str, Any]:
     return {**run.job.ambient.model_dump(), "log": log}
 
 
-def head_json(run: Run) -> dict[str, Any]:
+def _head_json(run: Run) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "run": run.id,
@@ -55,6 +57,8 @@ def head_json(run: Run) -> dict[str, Any]:
         "bench": run.bench,
         "started": run.started.isoformat(timespec="seconds"),
         "ended": run.ended.isoformat(timespec="seconds"),
+        "computed_by": run.computed_by,
+        "operators": run.operators,
         "message": run.message,
         "overrides": list(run.overrides),
         "points": {"planned": run.points_planned, "finished": run.points_finished},
@@ -81,12 +85,18 @@ def head_json(run: Run) -> dict[str, Any]:
 
 
 def run_json(run: Run) -> dict[str, Any]:
-    return {**head_json(run), "results": [result_json(result) for result in run.results]}
+    return {**_head_json(run), "results": [result_json(result) for result in run.results]}
+
+
+def digest(summary: Mapping[str, Any]) -> str:
+    """Of its content, however that is laid out. `journal` is left out, as that names the line which holds this."""
+    content = {key: value for key, value in summary.items() if key != "journal"}
+    return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def results_text(run: Run) -> str:
     """One result a line: easy to compare, and pure ASCII, so that no console's code page can spoil it."""
     encode = json.JSONEncoder(allow_nan=False).encode
-    head = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in head_json(run).items())
+    head = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in _head_json(run).items())
     results = ",\n".join(f"  {encode(result_json(result))}" for result in run.results)
     return f'{{\n{head} "results": [\n{results}\n ]\n}}\n'

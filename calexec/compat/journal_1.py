@@ -1,14 +1,11 @@
 """Adds what a journal of format 1 lacks. It has English sentences without their keys, but their wording is fixed."""
 
 import re
-from collections.abc import Sequence
 
 from calexec.bench import wiring
 from calexec.bench.hookup import Connection, Port
-from calexec.events import Connected, Ended, Event, Noted, PointDone, Resumed, Started, Warned
-from calexec.files.models.bench import Bench
+from calexec.events import Connected, Ended, Event, PointDone, Resumed, Started, Warned
 from calexec.phrase import Phrase, as_reason, figure
-from calexec.program.step import Step, Task, parts_used
 
 _SENTENCES = (
     Phrase("The scatter of '{}' missed its target after {} readings.", "", ""),
@@ -21,7 +18,7 @@ _SENTENCES = (
         *"......",
     ),
     Phrase("Stopped by {}.", ""),
-    Phrase("{} is overdue: its certificate {} was due on {}. Reason: {}", *"...."),
+    Phrase("{} is overdue: its certificate {} was due on {}", *"..."),
 )
 _NOTES: dict[str, Phrase] = {note: note for note in vars(wiring).values() if isinstance(note, Phrase)}
 _CONNECTION = re.compile(r"(.+?) to (.+?)(, in series)?(, with four wires)?(, HI and LO swapped)?")
@@ -30,39 +27,26 @@ _PORT = re.compile(
 )
 
 
-def add_phrases(event: Event) -> None:
+def with_phrases(event: Event) -> Event:
     match event:
         case Connected():
             event.lines = [_NOTES.get(line) or _connection(line) for line in event.lines]
         case Started() | Resumed():
-            event.overrides = [_sentence(text) for text in event.overrides]
+            event.overrides = [_override(text) for text in event.overrides]
         case Warned():
             event.text = _sentence(event.text)
         case PointDone() if event.failed:
             event.failed = _sentence(event.failed)
         case Ended() if event.message:
             event.message = _sentence(event.message)
+    return event
 
 
-def note_unused_sense_leads(event: Event, task: Task, tasks: Sequence[Task]) -> None:
-    """`measure` did not take `four_wire` from the `connect` step."""
-    if isinstance(event, Noted) and event.facts.get("unit") == "Ω" and task.step.do == "measure":
-        setup = (tasks[index].step for index in task.setup)
-        wired = parts_used(step for step in setup if step.do == "connect" and _four_wire(step))
-        if event.facts["meter"] in wired and _four_wire(task.step) is None:
-            event.facts["sense_leads"] = True
-
-
-def _four_wire(step: Step) -> bool | None:
-    return getattr(step, "four_wire", None)
-
-
-def add_facts(event: Event, task: Task, bench: Bench) -> None:
-    """`ivd-direct` did not record its source's output resistance. A 57x0 has 50 Ω below 220 mV."""
-    if isinstance(event, Noted) and event.label == "divider" and task.step.do == "ivd-direct":
-        source = next(name for keys, name, _ in task.step.parts() if keys == ("source",))
-        if bench.instruments[source].driver == "fluke-57x0":
-            event.facts.setdefault("source_resistance", 50.0 if event.facts["setting"] < 0.22 else 0.0)
+def _override(text: str) -> Phrase:
+    if isinstance(text, Phrase):
+        return text
+    fact, _, reason = text.partition(". Reason: ")
+    return Phrase("{}. Reason: {}", _sentence(fact), reason)
 
 
 def _sentence(text: str) -> Phrase:

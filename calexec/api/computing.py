@@ -1,0 +1,93 @@
+"""A run computed from its journal by today's code. Unlike opening one, this needs its steps, drivers and plug-ins."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+from calexec.api.loading import load_program
+from calexec.compat.corrections import corrections
+from calexec.compat.reading import events_of, reader_for, rules_for
+from calexec.compat.results_file import ResultsFile, read_results_file
+from calexec.errors import CannotCompute
+from calexec.evaluation.assembly import assemble, trials_of
+from calexec.evaluation.audit import differences
+from calexec.evaluation.evaluation import Evaluation
+from calexec.evaluation.fold import Fold
+from calexec.files.errors import InputError
+from calexec.files.models.bench import Bench
+from calexec.files.models.job import Ambient
+from calexec.phrase import Phrase
+from calexec.program.program import Program
+from calexec.progress import working
+from calexec.record.record import Record, open_record
+from calexec.record.run import Correction, Run
+
+
+@working("Reading the journal")
+def evaluated(record: Record, later: Ambient | None = None, to_measure: bool = False) -> Evaluation:
+    """Ambient figures that the run lacked, and that are given `later`, count as they would have at the time."""
+    inputs, rules = record.inputs, rules_for(record)
+    files = inputs["procedure"], inputs["bench"], inputs.get("job")
+    program = load_program(reader_for(record), *files, record.head.flags, rules, to_measure)
+    return Evaluation(_completed(program, later), Fold(len(program.tasks), events_of(record)))
+
+
+def _completed(program: Program, later: Ambient | None) -> Program:
+    if later is None:
+        return program
+    lacking = {key: getattr(later, key) for key, figure in program.job.ambient if figure is None}
+    ambient = program.job.ambient.model_copy(update=lacking)
+    return replace(program, job=program.job.model_copy(update={"ambient": ambient}))
+
+
+def evaluated_in_full(record: Record, later: Ambient | None = None) -> Evaluation:
+    """Raises CannotCompute whatever is in the way. The record's hashes hold, so the fault is not the record's."""
+    try:
+        evaluation = evaluated(record, later)
+        for outcome in evaluation.outcomes.values():
+            if outcome.fault:
+                raise outcome.fault
+    except Exception as error:
+        why = repr(error) if isinstance(error, LookupError | TypeError | AttributeError) else str(error)
+        raise CannotCompute(why.partition("\n")[0].rstrip(".") + ".") from error
+    return evaluation
+
+
+def afresh(record: Record, evaluation: Evaluation, monte_carlo: int | None = 0) -> Run:
+    """With today's figures throughout. For Monte Carlo, None stands for the trials that the run asked for."""
+    trials = trials_of(record, evaluation) if monte_carlo is None else monte_carlo
+    if not record.stores:
+        return assemble(record, evaluation, None, trials)
+    stored = record.stored_run()
+    adopted = tuple(each for each in stored.amendments if each.kind == "recomputed")
+    return assemble(record, evaluation, replace(stored, results=(), correlations=(), amendments=adopted), trials)
+
+
+def moved_figures(stored: Run, today: Run) -> list[Correction]:
+    why = Phrase("It was stored by calexec {}.", stored.computed_by)
+    return differences(stored.results, today.results, why)
+
+
+def corrections_of(file: ResultsFile, record: Record, evaluation: Evaluation) -> tuple[Correction, ...]:
+    """Of a run of format 1 or 2. Raises InputError if its `results.json` was edited."""
+    if file.lines < record.journal.lines:
+        record = record.up_to(file.lines)
+        evaluation = evaluated_in_full(record)
+    return corrections(file, evaluation, assemble(record, evaluation))
+
+
+def older_run(record: Record, evaluation: Evaluation, monte_carlo: int | None = 0) -> Run:
+    """A run of format 1 or 2, with what today's code corrects in it."""
+    run = afresh(record, evaluation, monte_carlo)
+    try:
+        file = read_results_file(record)
+        return replace(run, corrections=corrections_of(file, record, evaluation)) if file else run
+    except InputError as error:  # the figures come from the journal, and are not in doubt
+        logging.getLogger("calexec").warning(f"Corrections cannot be listed. {error}")
+        return run
+
+
+def for_a_trend(folder: Path) -> tuple[Run, Bench]:
+    record = open_record(folder)
+    evaluation = evaluated_in_full(record)
+    return older_run(record, evaluation), evaluation.program.bench

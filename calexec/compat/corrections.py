@@ -1,0 +1,100 @@
+"""An earlier release's `results.json` against what its journal gives today.
+
+Which points there are, and of what, must agree: any other difference there is damage. A figure that differs is a
+correction, with the errata that apply to it as its reason.
+"""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+
+from calexec.compat.consistency import same_figure
+from calexec.compat.errata import Change, reasons
+from calexec.compat.results_file import ResultsFile
+from calexec.evaluation.audit import Pair, changed_figures, paired, printed_differently
+from calexec.evaluation.evaluation import Evaluation
+from calexec.phrase import Phrase, joined
+from calexec.record.folder import damaged
+from calexec.record.results import Result
+from calexec.record.results_json import run_json
+from calexec.record.run import Correction, Run
+from calexec.version import __version__
+
+_FIGURES = ("nominal", "frequency", "setting", "tolerance", "value", "error", "u", "dof", "k", "probability", "U")
+_HEAD = ("title", "bench", "points", "adjusted", "customer", "certificates")
+_ENDING = ("status", "ended")
+_NAMING = {"0.1": ("step", "item", "unit", "quantity"), "0.2": ("step", "item", "unit", "quantity", "label", "serial")}
+
+
+def corrections(file: ResultsFile, evaluation: Evaluation, today: Run) -> tuple[Correction, ...]:
+    """`today` is from the same lines of the journal as the file. Raises InputError if the file was edited."""
+    _require_same_run(file, evaluation, today)
+    pairs = list(paired(file.results, today.results, lambda result: _key(file, result)))
+    if (edited := next((pair for pair in pairs if _is_edited(pair, file, today)), None)) is not None:
+        raise damaged(file.path, f"Its results of point {edited.point + 1} are not those that the journal has")
+    return (*file.corrections, *(each for pair in pairs for each in _corrections(pair, file, evaluation, today)))
+
+
+def _key(file: ResultsFile, result: Result) -> Hashable:
+    """Release 0.1 had one item at a point, and no states."""
+    level = result.point, result.nominal, result.frequency
+    return level if file.release == "0.1" else (*level, result.item, result.state)
+
+
+def _require_same_run(file: ResultsFile, evaluation: Evaluation, today: Run) -> None:
+    # Where the journal lacks its closing line, only the file says how the run ended.
+    keys = (*_HEAD, *_ENDING) if today.has_ended else _HEAD
+    computed = run_json(replace(today, results=(), amendments=()))
+    differing = [key for key in keys if key in file.head and file.head[key] != computed[key]]
+    if file.results and file.head["items"] != computed["items"]:
+        differing.append("items")
+    if any(text not in file.head["overrides"] for each in evaluation.fold.segments for text in each.overrides):
+        differing.append("overrides")
+    if differing:
+        raise damaged(file.path, f"Its `{differing[0]}` is not what the journal gives")
+
+
+def _is_edited(pair: Pair, file: ResultsFile, today: Run) -> bool:
+    stored, now = pair.stored, pair.today
+    if stored and now:
+        if stored.value is None or now.value is None:
+            return False
+        renamed = any(getattr(stored, key) != getattr(now, key) for key in _NAMING[file.release])
+        return renamed or _has_edited_line(stored, now)
+    if stored:  # its point may have no numbers any more, or a later adjustment may have outdated it
+        outdated = (result for each in today.amendments if each.kind == "withdrawn" for result in each.results)
+        as_left = [_key(file, replace(result, state="as-left")) for result in outdated]
+        return not (_lacks_a_number(today.results, pair.point) or _key(file, stored) in as_left)
+    # Release 0.1 gave one row for a point that ended early, however many levels it had.
+    return not (file.release == "0.1" and _lacks_a_number(file.results, pair.point))
+
+
+def _lacks_a_number(results: Sequence[Result], point: int) -> bool:
+    return any(result.point == point and result.value is None for result in results)
+
+
+def _has_edited_line(stored: Result, today: Result) -> bool:
+    """An input's estimate cannot change while the value stays."""
+    if stored.value != today.value:
+        return False
+    lines = {line.input: line for line in today.budget}
+    return any(
+        not same_figure(line.estimate, now.estimate, 1e-7)
+        for line in stored.budget
+        if (now := lines.get(line.input)) and now.sensitivity and same_figure(line.u, now.u)
+        if sum(other.input == line.input for other in today.budget) == 1
+    )
+
+
+def _corrections(pair: Pair, file: ResultsFile, evaluation: Evaluation, today: Run) -> Iterator[Correction]:
+    """A change in digits that are not printed is listed only beside one that is, or if an erratum accounts for it."""
+    changed = changed_figures(pair.stored, pair.today)
+    names = [name for name in (*_FIGURES, "verdict") if name in changed and not same_figure(*changed[name])]
+    if not names or pair.stored is None:
+        return
+    why = reasons(file.release, Change(pair.stored, pair.today, evaluation, today))
+    if why or set(names) & set(printed_differently(pair.stored, pair.today)):
+        unexplained = Phrase(
+            "No erratum says why: calexec {} computes it otherwise, or the file was edited.", __version__
+        )
+        reason = joined(" ", why or [unexplained])
+        yield from (Correction(pair.place, pair.point, name, *changed[name], reason) for name in names)

@@ -1,0 +1,195 @@
+"""A `Run`, put together from an evaluation: all that is stored, and all that a report may know."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from calexec.bench import wiring
+from calexec.evaluation.assessment import with_monte_carlo
+from calexec.evaluation.evaluation import Evaluation
+from calexec.evaluation.findings import Finding, findings
+from calexec.evaluation.fold import Attempt
+from calexec.evaluation.segments import is_partial, summaries
+from calexec.evaluation.standing import Standing, in_state
+from calexec.files.models.bench import InstrumentEntry, StandardEntry
+from calexec.phrase import Phrase
+from calexec.program.step import parts_used, steps_of
+from calexec.progress import working
+from calexec.record.items import Owners, job_entries
+from calexec.record.record import Record
+from calexec.record.results import Result
+from calexec.record.revision import as_recorded, other_keys
+from calexec.record.run import Balance, EquipmentUsed, MethodUsed, Run, Series
+from calexec.record.segments import with_segments
+from calexec.version import __version__
+
+_NOT_ENDED = Phrase("The run has not ended: it is still going, or its process was killed.")
+
+
+@working("Working out the results")
+def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, monte_carlo: int = 0) -> Run:
+    """What was `stored` before stays as it is: only what was measured since gets today's figures."""
+    program, fold = evaluation.program, evaluation.fold
+    found = findings(evaluation, stored)
+    by_attempt = {line: finding.results for line, finding in found.items()}
+    every_result = tuple(result for results in by_attempt.values() for result in results)
+
+    # The items are known only from all the results, and each has its own adjustments.
+    run = _outline(record, evaluation, every_result)
+    owners = Owners(list(job_entries(run)), every_result)
+    standing = Standing(program, fold, by_attempt, owners)
+    counting = standing.counting()
+    results = [result for result, _ in counting]
+    correlations = tuple(_correlations(results, found))
+    if monte_carlo:
+        results = _with_monte_carlo(results, found, monte_carlo, record.head.seed)
+
+    recomputed = [each for each in stored.amendments if each.kind == "recomputed"] if stored else []
+    amendments = tuple(sorted([*standing.amendments, *recomputed], key=lambda each: each.line))
+    partial = [item for item in owners.items if is_partial(evaluation, item)]
+    lines = {result.attempt for result in results} | {attempt.line for attempt in fold.latest.values() if attempt.done}
+    attempts = [attempt for attempt in fold.attempts if attempt.line in lines]
+    run = replace(
+        run,
+        results=tuple(in_state(result, state) for result, (_, state) in zip(results, counting, strict=True)),
+        partial=bool(partial),
+        whole_for=tuple(item for item in owners.items if partial and item not in partial),
+        adjusted=next((each.when for each in reversed(amendments) if each.kind == "adjusted"), None),
+        amendments=amendments,
+        corrections=stored.corrections if stored else (),
+        correlations=correlations,
+        methods=tuple(_methods(evaluation, attempts, results)),
+        series=tuple(_series(attempts)),
+        balances=tuple(_balances(attempts)),
+    )
+    return with_segments(run, list(summaries(evaluation, by_attempt, owners)))
+
+
+def trials_of(record: Record, evaluation: Evaluation) -> int:
+    """Of Monte Carlo, if the run asked for it. A stopped run does without, so that nothing delays its message."""
+    return (record.head.monte_carlo or 0) if evaluation.fold.completed else 0
+
+
+def _outline(record: Record, evaluation: Evaluation, results: tuple[Result, ...]) -> Run:
+    """What does not depend on which of the results count."""
+    program, fold, end = evaluation.program, evaluation.fold, evaluation.fold.end
+    settings, started = program.settings, fold.segments[0].began
+    typed_anew = evaluation.typed_ambient(fold.segments[-1]) != program.job.ambient
+    return Run(
+        id=record.head.run,
+        folder=record.folder,
+        title=settings.title,
+        number=settings.number,
+        revision=settings.revision,
+        not_tested=settings.not_tested,
+        bench=program.bench.name,
+        status=end.status if end else "interrupted",
+        message=end.message if end else _NOT_ENDED,
+        simulated=record.head.simulated,
+        started=started,
+        ended=started,
+        version=record.head.version,
+        computed_by=__version__,
+        has_ended=end is not None,
+        on_fail=settings.on_fail,
+        points_planned=len(fold.planned),
+        points_finished=len(fold.planned - fold.owed),
+        results=results,
+        laboratory=program.bench.laboratory,
+        scope_stated=bool(program.bench.cmc),
+        job=as_recorded(program.job),
+        item_keys={item.name or "": other_keys(item) for item in program.job.all_items},
+        first_ambient=program.job.ambient if typed_anew else None,
+        equipment=tuple(_equipment(evaluation, results)),
+        leads=dict(fold.leads),
+        answers=tuple((question, answer) for (_, question), answer in fold.answers.items()),
+        attachments=record.attachments,
+        journal_lines=record.journal.lines,
+        seal=record.journal.seal,
+    )
+
+
+def _correlations(results: Sequence[Result], found: Mapping[int, Finding]) -> Iterator[tuple[int, int, float]]:
+    """Among the results of one attempt. Over a whole run their number would grow as its square."""
+    places = {id(result): place for place, result in enumerate(results)}
+    for line in dict.fromkeys(result.attempt for result in results):
+        for one, other, r in found[line].correlations():
+            if id(one) in places and id(other) in places:
+                first, second = sorted((places[id(one)], places[id(other)]))
+                yield first, second, r
+
+
+def _with_monte_carlo(results: Sequence[Result], found: Mapping[int, Finding], trials: int, seed: int) -> list[Result]:
+    models = [found[result.attempt].model_of(result) for result in results]
+    pairs = [(result, model) for result, model in zip(results, models, strict=True) if model is not None]
+    checked = iter(with_monte_carlo(pairs, trials, seed))
+    return [result if model is None else next(checked) for result, model in zip(results, models, strict=True)]
+
+
+def _series(attempts: Sequence[Attempt]) -> Iterator[Series]:
+    for attempt in attempts:
+        for label, seen in attempt.series.items():
+            if seen.values:
+                unit = seen.facts["unit"]
+                yield Series(attempt.task, label, unit, tuple(seen.times), tuple(seen.values), attempt.line)
+
+
+def _balances(attempts: Sequence[Attempt]) -> Iterator[Balance]:
+    for attempt in attempts:
+        for label, tried in attempt.balances.items():
+            settings, remainders = tuple(each.setting for each in tried), tuple(each.remainder for each in tried)
+            yield Balance(attempt.task, label, settings, remainders, attempt.line)
+
+
+def _equipment(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[EquipmentUsed]:
+    program, fold = evaluation.program, evaluation.fold
+    left_out = any(task.step.gives_results() and task.index not in fold.planned for task in program.tasks)
+    steps = steps_of(program.with_setup(fold.planned) if left_out else program.tasks)
+    items = {result.item for result in results if result.quantity != "ratio"}
+    items = items or {name for step in steps for name in step.item_names()}  # it stopped before its first result
+    standards = {name for step in steps for name in step.standard_names()}
+    for name in parts_used(steps):
+        entry, relied_on = program.bench[name], evaluation.standards.relied_on.get(name, set())
+        model, serial = fold.identities.get(name, (None, None))
+        used = EquipmentUsed(
+            name,
+            entry.description,
+            entry.model or model or None,
+            entry.serial or serial,
+            name in items,
+            is_standard=name in standards or bool(relied_on),
+            role=program.roles.get(name) or (entry.kind if isinstance(entry, StandardEntry) else None),
+            identified=bool(serial) and not (isinstance(entry, InstrumentEntry) and entry.driver == "manual"),
+        )
+        if relied_on and (paper := entry.certificate):
+            used = replace(
+                used, certificate=paper.number, laboratory=paper.laboratory, calibrated=paper.date, due=paper.due
+            )
+        if "specification" in relied_on and entry.specification:
+            used = replace(used, specification=entry.specification.title)
+        yield used
+
+
+def _methods(evaluation: Evaluation, attempts: Sequence[Attempt], results: Sequence[Result]) -> Iterator[MethodUsed]:
+    """Each method, and each small step that gave results, with the hook-ups under which it ran."""
+    tasks = evaluation.program.tasks
+    with_results = {result.point for result in results}
+    at_ac = {result.point for result in results if result.frequency}
+    own_hookups: dict[int, dict[tuple[str, ...], None]] = {}  # by the step's identity, as two may have the same keys
+    for index, lines in evaluation.fold.hookups:
+        own_hookups.setdefault(id(tasks[index].step), {})[lines] = None
+
+    points: dict[int, list[int]] = {}
+    hookups = {step: dict(each) for step, each in own_hookups.items()}
+    for task in (tasks[index] for index in sorted({attempt.task for attempt in attempts})):
+        if task.step.self_contained or task.index in with_results:
+            points.setdefault(id(task.step), []).append(task.index)
+            for earlier in task.setup:
+                hookups.setdefault(id(task.step), {}).update(own_hookups.get(id(tasks[earlier].step), {}))
+
+    for key, indices in points.items():
+        step, outer = tasks[indices[0]].step, tasks[indices[0]].names[0]
+        moot = () if at_ac.intersection(indices) else wiring.FOR_AC
+        used = tuple(tuple(line for line in hookup if line not in moot) for hookup in hookups.get(key, ()))
+        section = None if outer in (step.title, step.do, "repeat") else outer
+        parts = tuple(step.part_names())
+        yield MethodUsed(step.do, step.title, tuple(indices), used, step.wiring_note(), parts, section)

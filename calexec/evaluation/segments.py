@@ -1,0 +1,69 @@
+"""What a run stores of each of its segments, and how much of the procedure they came to for each item."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
+
+from calexec.evaluation.evaluation import Evaluation
+from calexec.evaluation.fold import RedoBegun, Segment
+from calexec.phrase import Phrase
+from calexec.record.items import Owners
+from calexec.record.results import Result
+from calexec.record.run import SegmentSummary
+
+
+def summaries(
+    evaluation: Evaluation, results: Mapping[int, Sequence[Result]], owners: Owners
+) -> Iterator[SegmentSummary]:
+    """`results` are by the line of their attempt."""
+    program, fold = evaluation.program, evaluation.fold
+    items: dict[Segment, set[str]] = {}  # of each segment in which something was measured
+    for attempt in fold.attempts:
+        items.setdefault(attempt.segment, set()).update(*map(owners, results[attempt.line]))
+
+    for segment in fold.counting:
+        extrapolated = evaluation.extrapolated.get(segment, {})
+        if segment.end:
+            ended = datetime.fromisoformat(segment.end.time)
+        else:
+            ended = max(segment.began, fold.segments[0].began + timedelta(seconds=segment.elapsed))
+        yield SegmentSummary(
+            line=segment.line,
+            who=segment.who or program.job.operator,
+            named=segment.named or bool(program.job.operator),
+            started=segment.began,
+            ended=ended,
+            measured=segment in items,
+            items=_items(segment, items.get(segment)),
+            overrides=(*segment.overrides, *_further_overrides(segment, extrapolated)),
+            typed=evaluation.typed_ambient(segment),
+            log=tuple(segment.log),
+            logger_within=program.bench.ambient.within if program.bench.ambient else 0.0,
+        )
+
+
+def _items(segment: Segment, measured: set[str] | None) -> tuple[str, ...] | None:
+    if segment.redo is None:
+        return None
+    return tuple(sorted(measured or segment.redo.items or ())) or None
+
+
+def _further_overrides(segment: Segment, extrapolated: Mapping[str, None]) -> Iterator[str]:
+    """A real reading may lie a little elsewhere than the rehearsal's, whose overrides the segment began with."""
+    for fact in extrapolated:
+        if not any(text.startswith(fact) for text in segment.overrides):
+            yield Phrase("{}. Reason: {}", fact, segment.override)
+
+
+def is_partial(evaluation: Evaluation, item: str) -> bool:
+    """Whether points were left out. Those that are added after an adjustment do not complete the results as found."""
+    program, fold = evaluation.program, evaluation.fold
+    planned = set(fold.first_planned)
+    for redo in (entry.redo for entry in fold.history if isinstance(entry, RedoBegun)):
+        if redo.items is not None and item not in redo.items:
+            continue
+        if redo.as_left:
+            break
+        planned.update(redo.points)
+        if redo.items is not None:
+            planned.update(task.index for task in program.tasks if program.is_for_others(task, redo.items))
+    return any(task.step.gives_results() and task.index not in planned for task in program.tasks)
