@@ -6,6 +6,7 @@ from calexec.files.parsing.types import Text
 from calexec.program.step import Point
 from calexec.standards.use import Use
 from calexec.standards.worksheet import Worksheet
-from calexec.steps.shared.method import PointMethod, at_point
+from calexec.steps.shared.method import at_point
+from calexec.steps.shared.plugged import PointMethod
 
 __all__ = ["Hookup", "Point", "PointMethod", "Session", "Text", "Use", "Worksheet", "at_point", "join"]

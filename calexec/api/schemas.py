@@ -17,9 +17,9 @@ from calexec.files.models.job import Job
 from calexec.files.models.specification import Specification
 from calexec.files.parsing.model import describe
 from calexec.files.parsing.scalar import Scalar
-from calexec.program.step import Step
+from calexec.program.step import StepKeys
 from calexec.steps.procedure import Procedure, step_kinds
-from calexec.steps.shared.method import Method
+from calexec.steps.shared.method import MethodKeys
 from calexec_drivers.instruments.scpi_table import MeterTable
 from calexec_drivers.registry import drivers
 
@@ -64,11 +64,13 @@ def schema_text(kind: str) -> str:
 
 def reference() -> str:
     named: dict[type[BaseModel], str] = {model: f"{kind.capitalize()} file" for kind, model in FILES.items()}
-    named |= {Step: "Every step", Method: "Every method"} | {kind: f"Step `{do}`" for do, kind in step_kinds().items()}
+    named |= {StepKeys: "Every step", MethodKeys: "Every method"} | {
+        kind: f"Step `{do}`" for do, kind in step_kinds().items()
+    }
     lines = ["# Keys", "", "Every key of every file. `calexec schema --markdown` prints this page."]
     pending = list(named)
     for model in pending:
-        shared = next((base for base in (Method, Step) if base is not model and issubclass(model, base)), None)
+        shared = next((base for base in (MethodKeys, StepKeys) if base is not model and issubclass(model, base)), None)
         lines += ["", f"## {named[model]}", "", " ".join((model.__doc__ or "").split())]
         if shared:
             lines[-1] += f" It also takes the keys of {_link(named[shared]).lower()}."

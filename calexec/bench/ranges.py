@@ -60,7 +60,7 @@ class Ranges:
         if not (wanted and wanted.range and wanted.unit == signal.unit):
             return
         own = source.range_of(signal) if isinstance(source, ChoosesRange) else None
-        if own and not abs(signal.level) / 1.15 <= wanted.range <= 1.15 * own:
+        if own and isinstance(own, float | int) and not abs(signal.level) / 1.15 <= wanted.range <= 1.15 * own:
             level, span = (format_si(each, signal.unit) for each in (signal.level, own))
             self.refuse(Unsupported(name, f"it gives {level} on its {span} range. Correct the point's `range`"))
 

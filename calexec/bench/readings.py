@@ -44,7 +44,7 @@ class _Doubt(Exception):
         return Phrase("is under its range") if self.under_range else Phrase("shows an overload")
 
 
-class Reader:
+class SeriesReader:
     def __init__(self, session: Workbench) -> None:
         self._session = session
         self._typists: dict[str, Typist] = {}

@@ -10,7 +10,7 @@ from calexec.bench.hookup import Hookup
 from calexec.bench.limits import State, check_function, check_setting, check_state, is_hazardous
 from calexec.bench.posts import Posts
 from calexec.bench.ranges import Ranges
-from calexec.bench.readings import Reader
+from calexec.bench.readings import SeriesReader
 from calexec.bench.rewiring import request_for, serves
 from calexec.bench.station import Station, describe
 from calexec.events import (
@@ -68,7 +68,7 @@ class Session:
         self._warned: dict[str, float] = {}  # the highest hazardous voltage announced in this hook-up
         self._coming_on: str | None = None
         self._settled = 0.0  # seconds waited since an output last changed
-        self.reader, self._posts = Reader(self), Posts()
+        self.reader, self._posts = SeriesReader(self), Posts()
         self.prompter.cautions, self.prompter.bench_state = self._live_outputs, self.as_it_should_be
 
     def live(self) -> list[str]:

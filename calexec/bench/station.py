@@ -21,7 +21,7 @@ from calexec.operator.operators import SimulatedOperator
 from calexec.operator.prompter import Prompter
 from calexec.phrase import Phrase, joined
 from calexec.safety.switch_off import Bus, Target
-from calexec_drivers.base import Driver
+from calexec_drivers.base import Driver, is_reachable, settings_found
 from calexec_drivers.errors import InstrumentError, LinkError
 from calexec_drivers.instruments.external import JosephsonVoltmeter
 from calexec_drivers.instruments.manual import BY_ROLE, Manual, ManualSource, Panel
@@ -165,8 +165,8 @@ class Station:
             raise Refused("\n".join(failures))
         for driver in self.drivers.values():
             self._twice(driver.prepare)
-            if isinstance(driver, Driver) and driver.found:
-                emit(Found(driver.name, dict(driver.found)))
+            if settings := settings_found(driver):
+                emit(Found(driver.name, settings))
 
     def recover(self, name: str, pause: float) -> set[str]:
         """After a fault on one link: sources off, then each broken link mended. Return those set up afresh."""
@@ -195,7 +195,7 @@ class Station:
         if failures:
             raise failures[0]
         for name, driver in self.drivers.items():
-            if name in self._broken or (name in self.targets and not driver.is_reachable()):
+            if name in self._broken or (name in self.targets and not is_reachable(driver)):
                 self._broken.add(name)
                 driver.recover()
                 driver.prepare()

@@ -11,6 +11,7 @@ from typing import Any
 from calexec.bench.station import describe
 from calexec.budget.rounding import format_si
 from calexec.commissioning.examination import Belief, Examination, NotApplicable, NotChecked, Wrong, expecting
+from calexec_drivers.base import command_of, settings_found
 from calexec_drivers.errors import InstrumentError, LinkError, Overload, StateLost, Unsupported
 from calexec_drivers.instruments.fluke_5790 import Fluke5790
 from calexec_drivers.instruments.fluke_8508a import Fluke8508A
@@ -53,7 +54,7 @@ def _identity(exam: Examination, driver: Any) -> str:
 def _reset(exam: Examination, driver: Any) -> str:
     driver.make_safe()
     driver.prepare()
-    return ", ".join(f"{setting}: {value}" for setting, value in driver.found.items())
+    return ", ".join(f"{setting}: {value}" for setting, value in settings_found(driver).items())
 
 
 _ENTRY = (
@@ -218,7 +219,7 @@ def _trip_is_noticed(exam: Examination, source: Any) -> None:
     exam.leads_off()
     exam.set(source, VOLT)
     source.operate()
-    source.link.write(source.off_command)
+    source.link.write(command_of(source, "off_command"))
     exam.clock.sleep(1.5)
     with expecting(StateLost, "it was put in standby behind the driver's back, and the driver did not notice."):
         source.confirm()
@@ -245,7 +246,7 @@ def _source(source: Any) -> Iterator[Belief]:
         yield Belief(f"It shows {name} as set, to the step", partial(_settings, signals))
     for signal in (VOLT, Signal(1, "V", 1e3)):
         yield Belief(f"It reports operate, settled and standby for {describe(signal)}", partial(_operates, signal))
-    if source.off_command:
+    if command_of(source, "off_command"):
         yield Belief("A drop to standby shows", _trip_is_noticed)
     if isinstance(source, FlukeCalibrator):
         yield Belief("A changed setting shows", _change_is_noticed)

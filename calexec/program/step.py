@@ -79,7 +79,7 @@ class Scope:
     calibrated: frozenset[str]  # the parts to which a point's range applies
 
 
-class Step(Model):
+class StepKeys(Model):
     """The keys that every step takes."""
 
     do: Text
@@ -88,6 +88,10 @@ class Step(Model):
     """The step's title, on the terminal and the certificate."""
     id: Text | None = None
     """A name for the step, so that later steps can use its results."""
+
+
+class Step(StepKeys):
+    """What the executive asks of a step. A plug-in's class does not inherit this, so none of it can collide."""
 
     self_contained: ClassVar[bool] = False  # it makes its own hook-up, and begins and ends with outputs off
     instructs: ClassVar[bool] = False  # the operator may change the bench in ways that only its words describe
@@ -101,12 +105,7 @@ class Step(Model):
 
     def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
         """The path of each such key, the name in it, and what it accepts."""
-        for key, accepted in self.uses().items():
-            value: Any = self
-            for attribute in key.split("."):
-                value = value and getattr(value, attribute)
-            if value is not None:
-                yield tuple(key.split(".")), value, accepted
+        return named_parts(self, self.uses())
 
     def part_names(self) -> list[str]:
         return [name for _, name, _ in self.parts()]
@@ -211,6 +210,17 @@ class Task:
     def problem(self, message: str) -> Problem:
         typed = self.point is not None and place_of(self.point).line is not None
         return (self.point if self.point and typed else self.step).problem(f"{self}: {message.rstrip('.')}.")
+
+
+def named_parts(
+    keys: Model, uses: Mapping[str, tuple[str, ...]]
+) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
+    for key, accepted in uses.items():
+        value: Any = keys
+        for attribute in key.split("."):
+            value = value and getattr(value, attribute)
+        if value is not None:
+            yield tuple(key.split(".")), value, accepted
 
 
 def steps_of(tasks: Iterable[Task]) -> list[Step]:

@@ -6,6 +6,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from calexec.safety.switch_off import Bus, Target
+from calexec_drivers.base import command_of
+from calexec_drivers.roles import SeenToBeOn
 
 _TAIL = 8192  # bytes; nothing else is sent while a source is being switched on
 
@@ -19,11 +21,13 @@ def about_to_switch_on(targets: Iterable[Target], bus: Bus, bus_log: Path) -> se
     found = set()
     for target in targets:
         link, driver = target.open(bus)
-        told, answered = f"{target.name} > {driver.on_command}", f"{target.name} < "
-        last = [line for line in lines if line == told or line.startswith(answered)][-1:]
-        if last == [told]:
-            found.add(target.name)
-            with closing(link), suppress(Exception):
-                if driver.is_on():
-                    found.remove(target.name)
+        told = f"{target.name} > {command_of(driver, 'on_command')}"
+        answered = f"{target.name} < "
+        exchanges = [line for line in lines if line == told or line.startswith(answered)]
+        if not exchanges or exchanges[-1] != told:
+            continue
+        found.add(target.name)
+        with closing(link), suppress(Exception):
+            if isinstance(driver, SeenToBeOn) and driver.is_on():
+                found.remove(target.name)
     return found

@@ -9,10 +9,10 @@ from typing import Any
 
 import pyvisa
 
-from calexec_drivers.base import Driver
+from calexec_drivers.base import Driver, give_panel_back
 from calexec_drivers.errors import InstrumentError, LinkError, MayStillArrive, WrongInstrument
 from calexec_drivers.registry import drivers
-from calexec_drivers.roles import Clock
+from calexec_drivers.roles import Clock, SharesLine
 from calexec_drivers.transport.addresses import is_alias, one_spelling, port_key, resolved
 from calexec_drivers.transport.link import Address, Link, open_manager
 from calexec_drivers.transport.prologix import adapters_kept_open
@@ -61,11 +61,14 @@ class Target:
 
     def clashes_with(self, other: "Target") -> bool:
         """Both would obey what is meant for one."""
-        units = {
-            each.driver in drivers() and drivers()[each.driver].unit_on_line(each.options) for each in (self, other)
-        }
-        apart = self.driver == other.driver and len(units) == 2 and None not in units
+        units = self._unit_on_line, other._unit_on_line
+        apart = self.driver == other.driver and None not in units and units[0] != units[1]
         return self.address == other.address and not apart
+
+    @property
+    def _unit_on_line(self) -> str | None:
+        kind = drivers().get(self.driver)
+        return kind.unit_on_line(self.options) if kind and issubclass(kind, SharesLine) else None
 
     @property
     def key(self) -> str:
@@ -181,7 +184,7 @@ def _release(target: Target, bus: Bus, proven: bool) -> None:
         for _ in range(3):  # the link that a run has just given up may not be closed yet
             with suppress(Exception), link.hurried():
                 if proven:
-                    driver.release()
+                    give_panel_back(driver)
                 else:
                     link.go_to_local("")
                 return

@@ -6,11 +6,11 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from calexec.files.parsing.reader import tagged
 from calexec.program.program import Settings
-from calexec.program.step import Point, Scope, Step
+from calexec.program.step import Point, Scope, Step, StepKeys
 from calexec.steps.basic.compute import Compute
 from calexec.steps.basic.control import Acal, Connect, Route, Set, Standby
 from calexec.steps.basic.dialogue import Ask, Tell, Wait
@@ -24,12 +24,13 @@ from calexec.steps.methods.shunt_current import ShuntCurrent
 from calexec.steps.methods.shunt_resistance import ShuntResistance
 from calexec.steps.methods.substitution import Substitution
 from calexec.steps.methods.transducer import TransducerCurrent, TransducerRatio
+from calexec.steps.shared.plugged import PluggedMethod, PointMethod
 
 
 @cache
-def step_kinds() -> Mapping[str, type[Step]]:
+def step_kinds() -> Mapping[str, type[StepKeys]]:
     """Ours, and those that other packages add under the entry-point group `calexec.steps`."""
-    ours: dict[str, type[Step]] = {
+    ours: dict[str, type[StepKeys]] = {
         "direct-comparison": DirectComparison,
         "ivd-step-down": IvdStepDown,
         "ac-dc-transfer": AcDcTransfer,
@@ -56,7 +57,11 @@ def step_kinds() -> Mapping[str, type[Step]]:
     return ours | {entry.name: entry.load() for entry in entry_points(group="calexec.steps") if entry.name not in ours}
 
 
-AnyStep = Annotated[Step, tagged("do", step_kinds)]
+def _as_a_step(keys: StepKeys) -> StepKeys:
+    return PluggedMethod.around(keys) if isinstance(keys, PointMethod) else keys
+
+
+AnyStep = Annotated[Step, tagged("do", step_kinds), AfterValidator(_as_a_step)]
 
 
 class Repeat(Step):

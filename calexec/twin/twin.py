@@ -21,7 +21,7 @@ from calexec_sim.circuit import Circuit
 from calexec_sim.circuit import Part as Part
 from calexec_sim.circuit import Truth as Truth
 from calexec_sim.clock import VirtualClock
-from calexec_sim.instrument import Instrument, Nameplate
+from calexec_sim.instrument import HasRanges, Instrument, Nameplate
 from calexec_sim.operator import perform
 from calexec_sim.parts import Source
 from calexec_sim.registry import model_for
@@ -61,7 +61,8 @@ class Twin:
 
         def part(name: str) -> Part:
             model = model_of(bench.instruments[name]) if name in roles else None
-            hidden = HiddenErrors(name, kinds[name], bench[name], knobs[name], world, model.ranges if model else None)
+            ranges = model.ranges if model and issubclass(model, HasRanges) else None
+            hidden = HiddenErrors(name, kinds[name], bench[name], knobs[name], world, ranges)
             return build_part(hidden, effects.get(name, {}))
 
         parts = [physical.get(name) or part(name) for name in kinds]

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import ClassVar, NoReturn
+from typing import ClassVar, Literal, NoReturn
 
 from pydantic import BaseModel, ConfigDict
 
-from calexec_drivers.errors import LinkError, NoReply, StateLost, WrongInstrument
+from calexec_drivers.errors import LinkError, StateLost, WrongInstrument
 from calexec_drivers.roles import Clock, Identity, Role
 from calexec_drivers.transport.link import Link
 
@@ -22,6 +22,12 @@ class DriverOptions(BaseModel):
 
 
 class Driver:
+    """The base of every driver, also of a plug-in's.
+
+    It gets no further name, not even a private one, as a plug-in may use that already. What only some drivers can do
+    is a `Capability`, and what calexec does with any driver is a function below.
+    """
+
     role: ClassVar[Role]
     Options: ClassVar[type[DriverOptions]] = DriverOptions
     link_defaults: ClassVar[Mapping[str, object]] = {}
@@ -48,9 +54,10 @@ class Driver:
         self.options = self.Options.model_validate(options or {})
         self._model, self._serial = model, serial
         self._prepared = False
-        self.found: dict[str, str] = {}  # settings that bear on a reading and are read, not set; for the record
-        link.adopt(self.link_defaults, self.reply_bit, self.slow_commands, self.answers)
-        link.parting = self.off_command
+        if not hasattr(type(self), "found"):
+            self.found: dict[str, str] = {}  # settings that bear on a reading and are read, not set; for the record
+        link.adopt(self.link_defaults, self.reply_bit, command_of(self, "slow_commands"), self.answers)
+        link.parting = command_of(self, "off_command")
 
     def identify(self) -> Identity:
         if not (self.answers and self.identity_query):
@@ -88,30 +95,6 @@ class Driver:
         if self._prepared:
             self._check_power()
 
-    def is_on(self) -> bool:
-        """Whether the output is seen to be on, from any state. False where it cannot say."""
-        return False
-
-    @classmethod
-    def unit_on_line(cls, options: Mapping[str, object]) -> str | None:
-        """Its own address, where several can share one port."""
-        return None
-
-    def is_reachable(self) -> bool:
-        """After a fault on another link, which may have had the same cause. Changes no setting."""
-        try:
-            if self.link.in_step:
-                self.link.check()
-                self._resynchronise()
-        except LinkError:
-            return False
-        return self.link.in_step and not self.link.in_doubt
-
-    def release(self) -> None:
-        """Give the front panel back."""
-        with self.link.hurried():
-            self.link.go_to_local(self.local_command)
-
     def _reset(self) -> None:
         """Bring the instrument to a known state."""
 
@@ -123,16 +106,6 @@ class Driver:
 
     def _wake(self) -> None:
         """Send what the instrument needs before it can answer."""
-
-    def _look_up(self, query: str) -> str:
-        """For the record, by a query that not every unit may know. Clear the instrument's errors afterwards."""
-        try:
-            return self.link.query(query, str)
-        except NoReply:
-            self.link.outwait(STRAGGLERS)
-            self._reconnect()
-            self._resynchronise()
-            return "not known"
 
     def _lose(self, what: str) -> NoReturn:
         self._prepared = False
@@ -190,3 +163,34 @@ class Driver:
             self.clock.sleep(pause)
             pause = max(0.8 * expected - waited - pause, 0.25)
         return True
+
+
+# Release 0.1 had none of the names that the next two functions read, so its plug-ins may mean something else by them.
+
+
+def command_of(driver: Driver, name: Literal["on_command", "off_command", "local_command", "slow_commands"]) -> str:
+    command = getattr(driver, name, "")
+    return command if isinstance(command, str) else ""
+
+
+def settings_found(driver: object) -> dict[str, str]:
+    found = getattr(driver, "found", None) if isinstance(driver, Driver) else None
+    is_ours = isinstance(found, dict) and all(isinstance(text, str) for pair in found.items() for text in pair)
+    return dict(found) if found and is_ours else {}
+
+
+def is_reachable(driver: Driver) -> bool:
+    """After a fault on another link, which may have had the same cause. Changes no setting."""
+    link = driver.link
+    try:
+        if link.in_step:
+            link.check()
+            driver._resynchronise()
+    except LinkError:
+        return False
+    return link.in_step and not link.in_doubt
+
+
+def give_panel_back(driver: Driver) -> None:
+    with driver.link.hurried():
+        driver.link.go_to_local(command_of(driver, "local_command"))

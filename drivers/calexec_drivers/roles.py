@@ -1,8 +1,10 @@
 """What a step may ask of an instrument. All numbers are in SI units; AC levels are rms."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Protocol, runtime_checkable
+from inspect import isfunction, signature
+from typing import Any, Literal, Protocol
 
 Role = Literal["source", "meter", "divider", "amplifier", "switch"]
 
@@ -58,6 +60,29 @@ class AmplifierLimits:
     output: float
 
 
+class Capability(ABC):  # noqa: B024
+    """Something that only some drivers can do. A driver says so by naming the capability among its base classes.
+
+    calexec never looks for a new name on a driver, since a plug-in may have that name with a meaning of its own.
+    """
+
+
+class _KnownByShape(Capability):
+    """Plug-ins for release 0.2 could not name these. So a method with the same name and parameters counts as well.
+
+    Give no new capability this base.
+    """
+
+    @classmethod
+    def __subclasshook__(cls, other: type) -> Any:
+        if _KnownByShape not in cls.__bases__:
+            return NotImplemented
+        (name,) = cls.__abstractmethods__
+        theirs = getattr(other, name, None)
+        alike = isfunction(theirs) and [*signature(theirs).parameters] == [*signature(getattr(cls, name)).parameters]
+        return alike or NotImplemented
+
+
 class Instrument(Protocol):
     name: str
     settle: float  # a safe wait after a change, beyond what the instrument itself waits for
@@ -90,22 +115,35 @@ class Source(Instrument, Protocol):
     def standby(self) -> None: ...
 
 
-@runtime_checkable
-class HasPosts(Protocol):
+class HasPosts(_KnownByShape):
+    @abstractmethod
     def posts(self, signal: Signal) -> str:
         """The terminals that a source gives this signal from, as its panel names them. Sends nothing."""
 
 
-@runtime_checkable
-class ChoosesRange(Protocol):
+class ChoosesRange(_KnownByShape):
+    @abstractmethod
     def range_of(self, signal: Signal) -> float | None:
         """The range that a source gives this signal on; None if it has none. Sends nothing."""
 
 
-@runtime_checkable
-class SelfSpecifying(Protocol):
+class SelfSpecifying(_KnownByShape):
+    @abstractmethod
     def uncertainty(self) -> StatedLimit | None:
         """Ask a source that has been set. None if it has no specification there."""
+
+
+class SeenToBeOn(_KnownByShape):
+    @abstractmethod
+    def is_on(self) -> bool:
+        """Whether a source's output is on, asked from any state. False where it cannot say."""
+
+
+class SharesLine(Capability):
+    @classmethod
+    @abstractmethod
+    def unit_on_line(cls, options: Mapping[str, object]) -> str | None:
+        """Its own address, where several can share one port."""
 
 
 class Meter(Instrument, Protocol):
@@ -121,20 +159,24 @@ class Meter(Instrument, Protocol):
         """Take one fresh reading. Raises Overload."""
 
 
-@runtime_checkable
-class HasInputPosts(Protocol):
+class HasInputPosts(_KnownByShape):
+    @abstractmethod
     def posts(self, expected: Signal, range: float | None = None) -> str | None:
         """A meter's terminals for this signal, where its function has several. Sends nothing."""
 
 
-@runtime_checkable
-class Triggered(Protocol):
+class Triggered(Capability):
+    @abstractmethod
     def trigger(self) -> None:
         """Start a meter's reading and return at once. The next `read` collects it."""
 
 
-@runtime_checkable
-class SelfCalibrating(Protocol):
+class MayDropSign(Capability):
+    """A meter of which it is not known whether its DC readings have a sign."""
+
+
+class SelfCalibrating(_KnownByShape):
+    @abstractmethod
     def autocalibrate(self, kind: Literal["dcv", "ac", "ohms", "all"]) -> float:
         """Run the meter's own calibration to its end; return the seconds that it should then rest."""
 
@@ -157,8 +199,8 @@ class Switch(Instrument, Protocol):
         """Open every channel, confirm that, then close these and confirm again."""
 
 
-@runtime_checkable
-class HasSenseChannels(Protocol):
+class HasSenseChannels(_KnownByShape):
+    @abstractmethod
     def sense_channel(self, channel: str) -> str:
         """The channel of a switch that carries this one's sense leads. Raises Unsupported."""
 

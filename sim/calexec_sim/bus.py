@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from calexec_sim.instrument import Instrument, Reply, Wire
+from calexec_sim.instrument import Instrument, Reply, SeesRemoteEnable, Wire
 from calexec_sim.parts import Source
 
 LATE = math.inf  # the `ready` of a reply that comes only after its reader has given up
@@ -38,6 +38,7 @@ class Bus:
         self.dead: set[str] = set()
         self.unread: dict[str, deque[Reply]] = {name: deque(maxlen=_MAX_UNREAD) for name in instruments}
         self.remote: set[str] = set()  # by the bus, so that their front panels are dead
+        self._remote_enabled = True  # the REN line
         self.held_up: dict[Line, tuple[float, list[str]]] = {}  # until when, and the messages
         self._faults = faults
         self._counts: Counter[str] = Counter()
@@ -71,8 +72,10 @@ class Bus:
         return bool(due)
 
     def set_ren(self, asserted: bool) -> None:
+        self._remote_enabled = asserted
         for instrument in self.instruments.values():
-            instrument.remote_enabled = asserted
+            if isinstance(instrument, SeesRemoteEnable):
+                instrument.remote_enabled = asserted
         if not asserted:
             self.remote.clear()
 
@@ -81,7 +84,7 @@ class Bus:
         if name in self.dead or (lost and "?" not in message):
             raise Unheard
         instrument.wire = line.wire
-        if line.wire == "bus" and instrument.remote_enabled:
+        if line.wire == "bus" and self._remote_enabled:
             self.remote.add(name)
         if line.wire == "bus" and line.replies and instrument.interrupt():
             line.replies.clear()

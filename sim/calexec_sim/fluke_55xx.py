@@ -9,6 +9,7 @@ from calexec_sim.instrument import (
     DEVICE_ERROR,
     EXECUTION_ERROR,
     NUMBER,
+    HasRanges,
     Ieee4882,
     Rejected,
     Reply,
@@ -83,7 +84,7 @@ def _function(unit: str, ac: bool) -> str:
     return "RES" if unit == "Ω" else ("AC" if ac else "DC") + unit.replace("A", "I")
 
 
-class Fluke55xx(Ieee4882[Source]):
+class Fluke55xx(Ieee4882[Source], HasRanges):
     works = Source
 
     @classmethod

@@ -1,7 +1,7 @@
 """The Fluke 5790A and 5790B AC measurement standards."""
 
 from calexec_sim.circuit import Wave
-from calexec_sim.instrument import COMMAND_ERROR, EXECUTION_ERROR, Ieee4882, Rejected, choice, number
+from calexec_sim.instrument import COMMAND_ERROR, EXECUTION_ERROR, HasRanges, Ieee4882, Rejected, choice, number
 from calexec_sim.parts import Meter
 
 # Each range's lowest measurable level, and its digit.
@@ -28,7 +28,7 @@ _ERRORS = ("No Error", "Unknown command", "Bad parameter", "Not allowed now", "Q
 _UNSETTLED, _UNDER, _OVER, _INVALID = 4, 5, 6, 7
 
 
-class Fluke5790(Ieee4882[Meter]):
+class Fluke5790(Ieee4882[Meter], HasRanges):
     works = Meter
     INTERRUPTED = _INTERRUPTED
     # No reply of a real unit is known. These are what it may do otherwise.

@@ -9,9 +9,11 @@ from calexec_sim.instrument import (
     DEVICE_ERROR,
     EXECUTION_ERROR,
     NUMBER,
+    HasRanges,
     Ieee4882,
     Rejected,
     Reply,
+    SeesRemoteEnable,
     choice,
     number,
 )
@@ -75,7 +77,7 @@ def _quantity(text: str) -> tuple[float, str]:
     return float(f"{float(match[1]) * scale:.12g}"), unit.replace("OHM", "Ω")
 
 
-class Fluke57x0(Ieee4882[Source]):
+class Fluke57x0(Ieee4882[Source], HasRanges, SeesRemoteEnable):
     works = Source
     INTERRUPTED = 2210
     # What real units may do otherwise.

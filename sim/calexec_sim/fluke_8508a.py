@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from calexec_sim.circuit import Wave
-from calexec_sim.instrument import COMMAND_ERROR, EXECUTION_ERROR, NUMBER, Ieee4882, Rejected, choice, number
+from calexec_sim.instrument import COMMAND_ERROR, EXECUTION_ERROR, NUMBER, HasRanges, Ieee4882, Rejected, choice, number
 from calexec_sim.parts import Meter
 
 
@@ -53,7 +53,7 @@ def _full_scale(unit: str, decade: int) -> float:
     return 1050.0 if (unit, decade) == ("V", 3) else float(f"1.9999e{decade}")
 
 
-class Fluke8508A(Ieee4882[Meter]):
+class Fluke8508A(Ieee4882[Meter], HasRanges):
     works = Meter
 
     @classmethod

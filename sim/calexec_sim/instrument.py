@@ -56,7 +56,10 @@ def choice(arguments: Sequence[str], options: Sequence[str], code: int = 0) -> s
 
 
 class Instrument(Generic[P]):
-    """A model gives `works`, `reset` and `execute`. To take time over a command, it adds to `time`."""
+    """A model gives `works`, `reset` and `execute`. To take time over a command, it adds to `time`.
+
+    It gets no further name, as a plug-in's model may use that already. What only some models have is a class below.
+    """
 
     works: ClassVar[type[Any]]  # its kind of part
     listens_only: ClassVar[bool] = False
@@ -68,22 +71,13 @@ class Instrument(Generic[P]):
         self.clock = part.circuit.clock
         self.time = 0.0  # when it is done with what it has been told
         self.wire: Wire = "bus"
-        self.remote_enabled = True  # the bus's REN line
         self.power_on()
-
-    @classmethod
-    def ranges(cls, unit: str, ac: bool) -> Mapping[float, float]:
-        """Each range's name and top, so that each has errors of its own. A fixed resistor is a range."""
-        return {}
 
     def power_on(self) -> None:
         self.reset()
 
     def reset(self) -> None:
         raise NotImplementedError
-
-    def scramble(self) -> None:
-        """Take the most awkward state that another program could leave it in."""
 
     def execute(self, header: str, arguments: list[str]) -> str | None:
         """One command, in capitals. Return its reply, or raise Rejected."""
@@ -134,6 +128,21 @@ class Instrument(Generic[P]):
     def idle_at(self) -> float:
         """When everything that it has begun is over."""
         return self.time
+
+
+class HasRanges:
+    """A model that names this among its base classes has errors of its own on each range."""
+
+    @classmethod
+    def ranges(cls, unit: str, ac: bool) -> Mapping[float, float]:
+        """Each range's name and top. A fixed resistor is a range."""
+        raise NotImplementedError
+
+
+class SeesRemoteEnable:
+    """A model that names this among its base classes is told of the bus's REN line."""
+
+    remote_enabled = True
 
 
 class Ieee4882(Instrument[P]):

@@ -3,7 +3,7 @@
 import math
 import re
 
-from calexec_sim.instrument import Instrument, Rejected, Reply, number
+from calexec_sim.instrument import HasRanges, Instrument, Rejected, Reply, number
 from calexec_sim.parts import Meter
 
 # Each function's code, unit, and lowest and highest range as powers of ten.
@@ -62,7 +62,7 @@ def _range_text(range: float) -> str:
     return {-2: ".01", -1: ".1", 0: "1.0", 1: "10", 2: "100"}.get(power, f"1.0E{power}")
 
 
-class Keysight3458A(Instrument[Meter]):
+class Keysight3458A(Instrument[Meter], HasRanges):
     works = Meter
     syntax = re.compile(r"([A-Z]+\??)(?:[\s,]\s*|$)(.*)")
     jitter = False  # the signal gives no steady trigger

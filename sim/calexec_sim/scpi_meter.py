@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
-from calexec_sim.instrument import Rejected, number
+from calexec_sim.instrument import HasRanges, Rejected, number
 from calexec_sim.parts import Meter
 from calexec_sim.scpi import BAD_DATA, OUT_OF_RANGE, Scpi, boolean, keyword, short
 
@@ -58,7 +58,7 @@ _TRIGGERING = {
 }
 
 
-class ScpiMeter(Scpi[Meter]):
+class ScpiMeter(Scpi[Meter], HasRanges):
     """A model gives its ranges and settings, and says which of those settings has which effect."""
 
     works = Meter

@@ -64,7 +64,6 @@ def found_scrambled(monkeypatch, model):
 @pytest.mark.parametrize("driver", [name for name in BUILT_IN if model_for(name)])
 def test_readings_do_not_depend_on_the_state_that_it_was_found_in(lab, monkeypatch, driver):
     model = model_for(driver)
-    assert model.scramble is not Instrument.scramble
     program = lab.program(*work_for(lab, driver))
     fresh = play(program, 1, "demo")
     found_scrambled(monkeypatch, model)

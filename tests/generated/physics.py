@@ -38,7 +38,7 @@ class Ranged:
 
     def ranges(self, unit, ac):
         decades = {float(f"2e{power}"): float(f"2.1e{power}") for power in range(-4, 9)}
-        return (self._model and self._model.ranges(unit, ac)) or decades
+        return (hasattr(self._model, "ranges") and self._model.ranges(unit, ac)) or decades
 
     def range_of(self, use):
         tops = self.ranges(use.unit, bool(use.frequency))

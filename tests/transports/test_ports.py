@@ -10,6 +10,7 @@ from pyvisa.constants import StatusCode, StopBits
 from pyvisa.errors import VisaIOError
 
 from calexec.safety.switch_off import Bus, Target
+from calexec_drivers.base import give_panel_back
 from calexec_drivers.errors import LinkError
 from calexec_drivers.transport.link import open_manager
 from drivers.scripted import Clock
@@ -65,7 +66,7 @@ def test_a_board_gets_its_end_character_or_the_message_says_that_it_has_none(can
     _, divider = Target("ivd", "tegam-prt73", "GPIB0::7::INSTR").open(Bus(manager, Clock()))
     with pytest.raises(LinkError) as failure:
         divider.identify()
-    divider.release()
+    give_panel_back(divider)
     assert ("has no effect" in str(failure.value)) != can_configure
     if can_configure:  # IbcEOSchar and IbcEOSrd
         assert [call.args for call in board.interface.config.call_args_list] == [(0x0F, 10), (0x0C, 1)]

@@ -16,7 +16,7 @@ from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.shared.changeover import Changeover, Side
 from calexec.steps.shared.loading import note_source, unlike_loading
 from calexec.steps.shared.method import at_point
-from calexec_drivers.roles import Signal
+from calexec_drivers.roles import MayDropSign, Signal
 
 
 class AcDcTransfer(Changeover):
@@ -52,7 +52,7 @@ class AcDcTransfer(Changeover):
         setting = session.apply(getattr(self, side) or self.item, signal).level
         session.settle(self.settle)
         expected = signal.level
-        if expected < 0 and getattr(session.driver(self.meter), "may_drop_sign", False):  # the model needs no sign
+        if expected < 0 and isinstance(session.driver(self.meter), MayDropSign):  # the model needs no sign
             expected = math.copysign(expected, session.probe(self.meter, expected, check=False))
         mean = fmean(session.read(self.meter, label, self.readings, expected))
         if side == "standard":

@@ -15,12 +15,12 @@ from calexec.files.models.readings import Readings
 from calexec.files.models.uncertain import Term
 from calexec.files.parsing.types import Level, Seconds, Text
 from calexec.phrase import Phrase
-from calexec.program.step import Point, Step
+from calexec.program.step import Point, Step, StepKeys
 from calexec.record.results import DIVIDER_RATIO, INDICATION
 from calexec.standards.worksheet import Measurand, Truth, Worksheet, one_resolution
 
 
-class Method(Step):
+class MethodKeys(StepKeys):
     """A step that makes its own hook-up, and ends in results."""
 
     readings: Readings | None = None
@@ -37,6 +37,16 @@ class Method(Step):
     """The `id` of an earlier step. Its results are used in place of a certificate."""
     wiring: Text | None = None
     """A note on leads, guard and earth, for the certificate."""
+
+    def digit(self, sheet: Worksheet, label: str) -> float:
+        facts = sheet[label]
+        if self.resolution and self.resolution.unit != facts["unit"]:
+            raise ModelError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
+        return abs(self.resolution.value if self.resolution else facts["resolution"])
+
+
+class Method(MethodKeys, Step):
+    """What every method does with those keys."""
 
     self_contained: ClassVar[bool] = True
 
@@ -79,12 +89,6 @@ class Method(Step):
                 found = replace(found, value=value, tolerance=found.tolerance or self.tolerance)
             yield found
 
-    def digit(self, sheet: Worksheet, label: str) -> float:
-        facts = sheet[label]
-        if self.resolution and self.resolution.unit != facts["unit"]:
-            raise ModelError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
-        return abs(self.resolution.value if self.resolution else facts["resolution"])
-
 
 class PointMethod(Method):
     """A method that measures one point at a time."""
@@ -94,13 +98,18 @@ class PointMethod(Method):
 
     units: ClassVar[str] = "VAΩ"
 
+    def units_taken(self) -> str:
+        return self.units
+
     def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
         points = self.points or ([point] if point else [])
         if not points:
             raise InputError(self.problem("this step has no `points`. List them, such as `points: [1 V]`."))
-        wrong = [each for each in points if each.nominal.unit not in self.units]
+        wrong = [each for each in points if each.nominal.unit not in self.units_taken()]
         if wrong:
-            raise InputError(*(each.problem(f"{self.do} takes points in {self.units}, not {each}.") for each in wrong))
+            raise InputError(
+                *(each.problem(f"{self.do} takes points in {self.units_taken()}, not {each}.") for each in wrong)
+            )
         return ((self, each) for each in points)
 
 

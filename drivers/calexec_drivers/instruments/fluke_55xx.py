@@ -7,7 +7,7 @@ from calexec_drivers.errors import InstrumentError
 from calexec_drivers.instruments import fluke_55xx_output as output
 from calexec_drivers.instruments.fluke_calibrator import FlukeCalibrator, out_command, unit_word
 from calexec_drivers.replies import number
-from calexec_drivers.roles import Identity, Signal
+from calexec_drivers.roles import ChoosesRange, HasPosts, Identity, Signal
 
 UNSAVED_CONSTANTS = 32  # in ISR?
 COMPENSATED_BELOW = 110e3  # Ω
@@ -26,7 +26,7 @@ def _word(reply: str) -> str:
     return reply.upper()
 
 
-class Fluke55xx(FlukeCalibrator):
+class Fluke55xx(FlukeCalibrator, HasPosts, ChoosesRange):
     """Fluke 5500A, 5520A or 5522A calibrator: DC and AC volts and amps, and any resistance."""
 
     Options = Options55xx

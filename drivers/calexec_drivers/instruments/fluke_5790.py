@@ -7,9 +7,9 @@ from pydantic import PositiveFloat
 
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, DriverOptions
 from calexec_drivers.errors import InstrumentError, Overload, UnderRange
-from calexec_drivers.instruments.meter import MeterDriver, Plan, plausible
+from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
 from calexec_drivers.replies import decimal, error_entry, integer, numbers
-from calexec_drivers.roles import MeterSetup, Signal
+from calexec_drivers.roles import MayDropSign, MeterSetup, Signal
 
 RESOLUTIONS = {  # by range, with HIRES
     **dict.fromkeys((0.0022, 0.007, 0.022, 0.07, 0.22, 0.7, 2.2), 1e-7),
@@ -35,7 +35,7 @@ class Options5790(DriverOptions):
     """Use the Guard terminal."""
 
 
-class Fluke5790(MeterDriver):
+class Fluke5790(MeterDriver, MayDropSign):
     """Fluke 5790A or 5790B AC measurement standard: AC and DC volts from 600 µV, on two inputs."""
 
     Options = Options5790
@@ -44,7 +44,6 @@ class Fluke5790(MeterDriver):
     title, family = "Fluke 5790", r"FLUKE *, *(?P<model>5790[AB])"
     inputs = ("input2", "input1")
     settle, local_command = 2.0, "LOCAL"
-    may_drop_sign = True
 
     def _reset(self) -> None:
         # REMOTE is an error on GPIB, where a socket too may lead: ask first, and let *CLS clear it.
@@ -55,7 +54,7 @@ class Fluke5790(MeterDriver):
         mode = "OFF" if self.options.filter == "off" else f"{self.options.filter.upper()},COARSE"
         self._command(f"EXTRIG ON;HIRES ON;DFILT {mode};EXTGUARD {'ON' if self.options.external_guard else 'OFF'}")
 
-    def _plan(self, expected: Signal, input: str, range: float | None) -> Plan:
+    def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
         if expected.unit != "V":
             self._refuse(expected, "it measures only voltage")
         if abs(expected.level) < LOWEST_LEVEL:
@@ -65,16 +64,16 @@ class Fluke5790(MeterDriver):
             self._require_band(expected, 10, 1e6 if span < 220 else 5e5 if span == 220 else 1e5)
         setup = MeterSetup(span, FULL_SCALES[span], RESOLUTIONS[span], 1e7 if span < 7 else 5e4 if span < 700 else 5e5)
         takes = TIMES[self.options.filter][0 < expected.frequency < 200]
-        return Plan(setup, "V", input, f"INPUT {input.upper()};RANGE {decimal(0.9 * span)}", takes)
+        return Configuration(setup, "V", input, f"INPUT {input.upper()};RANGE {decimal(0.9 * span)}", takes)
 
-    def _apply(self, plan: Plan, previous: Plan | None) -> None:
+    def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         self._command(plan.command)
         self._verify(plan)
 
-    def _arm(self, plan: Plan) -> str:
+    def _arm(self, plan: Configuration) -> str:
         return "MEAS?"
 
-    def _measure(self, plan: Plan) -> float:
+    def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> tuple[float, int]:
             volts, _, code = numbers(reply, 3)
             if code not in range(8):
@@ -96,7 +95,7 @@ class Fluke5790(MeterDriver):
         cure = "Check that the signal is steady, or raise the option `patience`."
         raise InstrumentError(self.name, f"gave no settled reading; the last was marked '{UNSETTLED[code]}'. {cure}")
 
-    def _verify(self, plan: Plan) -> None:
+    def _verify(self, plan: Configuration) -> None:
         self._check_power()
         top, _, _, automatic = self.link.query("RANGE?", lambda reply: numbers(reply, 4))
         if automatic or not math.isclose(top, plan.setup.range, rel_tol=0.06):

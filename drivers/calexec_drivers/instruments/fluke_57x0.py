@@ -8,7 +8,7 @@ from calexec_drivers.base import DriverOptions
 from calexec_drivers.instruments import fluke_57x0_output as output
 from calexec_drivers.instruments.fluke_calibrator import OPERATE, FlukeCalibrator, out_command, unit_word
 from calexec_drivers.replies import number
-from calexec_drivers.roles import Signal
+from calexec_drivers.roles import ChoosesRange, HasPosts, Signal
 
 GUARD, SENSE, BOOST, COMPENSATION, OFFSET, SCALE = 2, 4, 8, 16, 256, 512  # bits of ISR?
 POSTS = {"normal": "NORMAL", "aux": "AUX", "5725A": "IB5725"}
@@ -25,7 +25,7 @@ def _boosted(signal: Signal) -> bool:
     return signal.unit == "A" and abs(signal.level) >= 2.2
 
 
-class Fluke57x0(FlukeCalibrator):
+class Fluke57x0(FlukeCalibrator, HasPosts, ChoosesRange):
     """Fluke 5700A, 5720A or 5730A calibrator: DC and AC volts and amps, and fixed resistors."""
 
     Options = Options57x0

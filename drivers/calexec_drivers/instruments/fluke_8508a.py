@@ -2,9 +2,9 @@
 
 from pydantic import Field
 
-from calexec_drivers.base import POWER_CYCLED, POWER_ON, DriverOptions
-from calexec_drivers.errors import InstrumentError, LinkError
-from calexec_drivers.instruments.meter import MeterDriver, Plan, plausible
+from calexec_drivers.base import POWER_CYCLED, POWER_ON, STRAGGLERS, DriverOptions
+from calexec_drivers.errors import InstrumentError, LinkError, NoReply
+from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
 from calexec_drivers.replies import decimal, integer, number
 from calexec_drivers.roles import MeterSetup, Signal
 
@@ -52,7 +52,17 @@ class Fluke8508A(MeterDriver):
         self.link.write("*RST;*CLS")
         self._command(f"TRG_SRCE EXT;DELAY DFLT;GUARD {'EXT' if self.options.external_guard else 'INT'}")
 
-    def _plan(self, expected: Signal, input: str, range: float | None) -> Plan:
+    def _look_up(self, query: str) -> str:
+        """For the record, by a query that not every unit may know. Clear the instrument's errors afterwards."""
+        try:
+            return self.link.query(query, str)
+        except NoReply:
+            self.link.outwait(STRAGGLERS)
+            self._reconnect()
+            self._resynchronise()
+            return "not known"
+
+    def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
         unit, frequency = expected.unit, expected.frequency
         span = self._range_for(expected, FULL_SCALES[unit], range)
         if input == "rear" and unit == "A" and span > 2:
@@ -81,22 +91,22 @@ class Fluke8508A(MeterDriver):
                 detail += f",{'FOUR' if expected.four_wire else 'TWO'}_WR,LOI_OFF"
         decade = span if span == 1000 else span / 2  # the range's own name would select the next one up
         setup = MeterSetup(span, FULL_SCALES[unit][span], decade / 10**digits, resistance, capacitance)
-        return Plan(setup, unit, input, f"{header} {decimal(decade)},RESL{digits},{detail}", takes)
+        return Configuration(setup, unit, input, f"{header} {decimal(decade)},RESL{digits},{detail}", takes)
 
-    def _apply(self, plan: Plan, previous: Plan | None) -> None:
+    def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         # The 20 A range and the rear input must never meet, even between two commands.
         self._command(f"INPUT FRONT;{plan.command}" if plan.input == "front" else f"{plan.command};INPUT REAR")
         if previous is None or (previous.input, previous.command[:3]) != (plan.input, plan.command[:3]):
             self._path_changed = True
 
-    def _arm(self, plan: Plan) -> str:
+    def _arm(self, plan: Configuration) -> str:
         if self._path_changed:
             first = self.link.query("X?", number, plan.takes)
             self.link.note(f"discarded {first}, the first reading after a change of input or function")
             self._path_changed = False
         return "X?"
 
-    def _measure(self, plan: Plan) -> float:
+    def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
             reading = number(reply)
             return None if abs(reading) >= 1e35 else plausible(reading, plan)
@@ -105,7 +115,7 @@ class Fluke8508A(MeterDriver):
             raise self._overload(plan)
         return reading
 
-    def _verify(self, plan: Plan) -> None:
+    def _verify(self, plan: Configuration) -> None:
         self._check_events("a reading")
 
     def _check_power(self) -> None:

@@ -7,7 +7,7 @@ from typing import ClassVar
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, Driver
 from calexec_drivers.errors import InstrumentError, LinkError, StateLost, Unsupported
 from calexec_drivers.replies import decimal, integer, numbers
-from calexec_drivers.roles import Signal, StatedLimit
+from calexec_drivers.roles import SeenToBeOn, SelfSpecifying, Signal, StatedLimit
 from calexec_drivers.transport.link import SLOWEST
 
 OPERATE, REMOTE, SETTLED = 1, 2048, 4096  # bits of ISR?
@@ -30,7 +30,7 @@ def _words(signal: Signal) -> str:
     return f"{signal.level:.9g} {signal.unit}" + (f" at {signal.frequency:g} Hz" if signal.frequency else "")
 
 
-class FlukeCalibrator(Driver):
+class FlukeCalibrator(Driver, SelfSpecifying, SeenToBeOn):
     role = "source"
     link_defaults: ClassVar = {"flow_control": "xon_xoff"}
     hazardous: ClassVar[float]  # V; on the way up through this it drops to standby

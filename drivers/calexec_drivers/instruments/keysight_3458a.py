@@ -8,9 +8,9 @@ from pydantic import Field, field_validator
 
 from calexec_drivers.base import POWER_CYCLED, DriverOptions
 from calexec_drivers.errors import InstrumentError, NoReply
-from calexec_drivers.instruments.meter import MeterDriver, Plan, plausible
+from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
 from calexec_drivers.replies import decimal, number, numbers
-from calexec_drivers.roles import MeterSetup, Signal
+from calexec_drivers.roles import MeterSetup, SelfCalibrating, Signal
 
 
 def _decades(lowest: int, highest: int) -> dict[float, float]:
@@ -64,7 +64,7 @@ class Options3458A(DriverOptions):
         return res
 
 
-class Keysight3458A(MeterDriver):
+class Keysight3458A(MeterDriver, SelfCalibrating):
     """Keysight (HP, Agilent) 3458A multimeter: DC and AC volts and amps, 2- and 4-wire ohms."""
 
     Options = Options3458A
@@ -107,7 +107,7 @@ class Keysight3458A(MeterDriver):
         if self.link.query("NDIG?", number) != 8:  # END and TARM would not tell: waking and triggering set them
             self._lose(POWER_CYCLED)
 
-    def _plan(self, expected: Signal, input: str, range: float | None) -> Plan:
+    def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
         if expected.unit == "Ω":
             function = "OHMF" if expected.four_wire else "OHM"
         else:
@@ -140,17 +140,17 @@ class Keysight3458A(MeterDriver):
                 # Without the delay the switched current has not settled, which can cost 10 ppm.
                 detail, takes = f"NPLC {nplc};OCOMP ON;DELAY 1", 2 + 0.25 * nplc
         setup = MeterSetup(span, FULL_SCALES[function][span], step, resistance, capacitance)
-        return Plan(setup, expected.unit, input, f"{function} {decimal(span)};{detail}", takes)
+        return Configuration(setup, expected.unit, input, f"{function} {decimal(span)};{detail}", takes)
 
-    def _apply(self, plan: Plan, previous: Plan | None) -> None:
+    def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         self.link.write(plan.command)
         self._check_errors(plan.command)
         self._check_state(plan)
 
-    def _arm(self, plan: Plan) -> str:
+    def _arm(self, plan: Configuration) -> str:
         return "SETACV SYNC;TARM SGL" if plan.command.startswith("ACV") else "TARM SGL"
 
-    def _measure(self, plan: Plan) -> float:
+    def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
             if abs(reading := number(reply)) == 1e38:
                 return None
@@ -168,7 +168,9 @@ class Keysight3458A(MeterDriver):
             raise self._overload(plan)
         return reading
 
-    def _without_sync(self, plan: Plan, parse: Callable[[str], float | None], silence: NoReply) -> float | None:
+    def _without_sync(
+        self, plan: Configuration, parse: Callable[[str], float | None], silence: NoReply
+    ) -> float | None:
         """Tell a missing signal, which is read as such, from one that gives no trigger, and both from a lost reply."""
         self.recover()
         rough = self.link.query("SETACV RNDM;TARM SGL", parse, plan.takes)
@@ -183,11 +185,11 @@ class Keysight3458A(MeterDriver):
             raise InstrumentError(self.name, f"cannot synchronise on {where}, so it gives no reading. {cure}") from None
         raise NoReply(self.name, str(silence).removeprefix(f"{self.name}: ") + " It may have lost sync for a moment.")
 
-    def _verify(self, plan: Plan) -> None:
+    def _verify(self, plan: Configuration) -> None:
         self._check_state(plan)
         self._check_errors("a reading")
 
-    def _check_state(self, plan: Plan) -> None:
+    def _check_state(self, plan: Configuration) -> None:
         if self.link.query("END?", number) != 2:
             self._lose(POWER_CYCLED)
         code, span = self.link.query("FUNC?", lambda reply: numbers(reply, 2))

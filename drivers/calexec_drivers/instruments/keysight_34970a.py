@@ -7,6 +7,7 @@ from typing import ClassVar
 from calexec_drivers.base import Driver
 from calexec_drivers.errors import InstrumentError, LinkError, StateLost, Unsupported
 from calexec_drivers.replies import error_entry, integer
+from calexec_drivers.roles import HasSenseChannels
 
 CARDS = {  # runs of channels
     "34901A": [(1, 22)],
@@ -25,7 +26,7 @@ def _parse_card(reply: str) -> str:
     return model
 
 
-class Keysight34970A(Driver):
+class Keysight34970A(Driver, HasSenseChannels):
     """Keysight (HP, Agilent) 34970A or 34972A with multiplexer, actuator or matrix cards."""
 
     role = "switch"

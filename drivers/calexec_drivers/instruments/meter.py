@@ -7,13 +7,13 @@ from typing import NoReturn, TypeVar
 
 from calexec_drivers.base import Driver
 from calexec_drivers.errors import Overload, StateLost, Unsupported
-from calexec_drivers.roles import MeterSetup, Signal
+from calexec_drivers.roles import MeterSetup, Signal, Triggered
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Plan:
+class Configuration:
     """How a meter is to take one kind of reading."""
 
     setup: MeterSetup
@@ -23,11 +23,10 @@ class Plan:
     takes: float  # s for one reading
 
 
-class MeterDriver(Driver):
+class MeterDriver(Driver, Triggered):
     role = "meter"
     inputs: tuple[str, ...] = ("input",)
-    may_drop_sign = False  # it is not known whether its DC readings have one
-    _active: Plan | None = None
+    _active: Configuration | None = None
     _asked: str | None = None  # the command of a reading that was triggered, and is not collected yet
 
     def configure(self, expected: Signal, input: str | None = None, range: float | None = None) -> MeterSetup:
@@ -60,22 +59,22 @@ class MeterDriver(Driver):
         if self._active or not self._prepared:
             self._verify(self._require_plan())
 
-    def _plan(self, expected: Signal, input: str, range: float | None) -> Plan:
+    def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
         """Work out the set-up, sending nothing. Raises Unsupported."""
         raise NotImplementedError
 
-    def _apply(self, plan: Plan, previous: Plan | None) -> None:
+    def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         raise NotImplementedError
 
-    def _arm(self, plan: Plan) -> str:
+    def _arm(self, plan: Configuration) -> str:
         """Get ready for a reading, and return the command that takes it."""
         raise NotImplementedError
 
-    def _measure(self, plan: Plan) -> float:
+    def _measure(self, plan: Configuration) -> float:
         """One good reading, by way of `_fetch`."""
         raise NotImplementedError
 
-    def _verify(self, plan: Plan) -> None:
+    def _verify(self, plan: Configuration) -> None:
         raise NotImplementedError
 
     def _forget(self) -> None:
@@ -85,12 +84,12 @@ class MeterDriver(Driver):
         self._asked = None
         super()._reconnect()
 
-    def _start(self, plan: Plan) -> str:
+    def _start(self, plan: Configuration) -> str:
         self.link.ask(command := self._arm(plan))
         self._asked = command
         return command
 
-    def _fetch(self, plan: Plan, parse: Callable[[str], T], patience: float = 0.0) -> T:
+    def _fetch(self, plan: Configuration, parse: Callable[[str], T], patience: float = 0.0) -> T:
         """The reading that was triggered, or else a new one."""
         command = self._asked or self._start(plan)
         self._asked = None
@@ -101,7 +100,7 @@ class MeterDriver(Driver):
         if self._asked:
             self._fetch(self._require_plan(), str)
 
-    def _require_plan(self) -> Plan:
+    def _require_plan(self) -> Configuration:
         if self._active is None:
             raise StateLost(self.name, "its set-up is not known, so its readings cannot be trusted.")
         return self._active
@@ -128,12 +127,12 @@ class MeterDriver(Driver):
         at = f" at {expected.frequency:g} Hz" if expected.frequency else ""
         raise Unsupported(self.name, f"a {self.title} cannot measure {expected.level:g} {expected.unit}{at}: {why}.")
 
-    def _overload(self, plan: Plan, what: str = "overload", kind: type[Overload] = Overload) -> Overload:
+    def _overload(self, plan: Configuration, what: str = "overload", kind: type[Overload] = Overload) -> Overload:
         where = f"on the {plan.setup.range:g} {plan.unit} range"
         return kind(self.name, f"{what} {where}. Check the connections and the signal.")
 
 
-def plausible(reading: float, plan: Plan) -> float:
+def plausible(reading: float, plan: Configuration) -> float:
     """Past full scale a meter reports an overload, so such a number was damaged on its way."""
     if abs(reading) > 1.1 * plan.setup.full_scale:
         raise ValueError("beyond the range")

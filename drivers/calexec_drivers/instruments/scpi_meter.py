@@ -10,7 +10,7 @@ from pydantic import ConfigDict, model_validator
 
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, DriverOptions
 from calexec_drivers.errors import InstrumentError
-from calexec_drivers.instruments.meter import MeterDriver, Plan, plausible
+from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
 from calexec_drivers.instruments.scpi_table import (
     FUNCTIONS,
     FunctionName,
@@ -20,7 +20,7 @@ from calexec_drivers.instruments.scpi_table import (
     filled,
 )
 from calexec_drivers.replies import decimal, error_entry, integer, number
-from calexec_drivers.roles import Identity, MeterSetup, Signal
+from calexec_drivers.roles import HasInputPosts, Identity, MeterSetup, Signal
 
 NO_READING = 9e37  # from here up: an overload, or no valid value
 MOST_ERRORS = 25
@@ -54,7 +54,7 @@ class ScpiOptions(DriverOptions):
 
 
 @dataclass(frozen=True)
-class ScpiPlan(Plan):
+class ScpiPlan(Configuration):
     function: str
     range_header: str | None
     settings: tuple[tuple[str, str], ...]
@@ -83,7 +83,7 @@ def same_setting(sent: str, found: str) -> bool:
     return shorter == longer or (len(shorter) >= 3 and longer.isalpha() and longer.startswith(shorter))
 
 
-class ScpiMeter(MeterDriver):
+class ScpiMeter(MeterDriver, HasInputPosts):
     """Any SCPI meter, from a table that the lab writes."""
 
     Options: ClassVar[type[DriverOptions]] = ScpiOptions
@@ -131,7 +131,7 @@ class ScpiMeter(MeterDriver):
             self._command(command)
         self._check_terminals()
 
-    def _plan(self, expected: Signal, input: str, range: float | None) -> Plan:
+    def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
         table, name = self.table, _function(expected)
         if not (ranges := self.ranges(name)):
             self._refuse(expected, f"its table has no {name}")
@@ -159,7 +159,7 @@ class ScpiMeter(MeterDriver):
         pairs = tuple((filled(key, header, span), filled(value, header, span)) for key, value in settings.items())
         return ScpiPlan(setup, unit, input, filled(table.select, header, span), takes, header, range_header, pairs)
 
-    def _apply(self, plan: Plan, previous: Plan | None) -> None:
+    def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         assert isinstance(plan, ScpiPlan)
         self._command(plan.command)  # first, as CONF undoes other settings
         if plan.range_header:
@@ -168,10 +168,10 @@ class ScpiMeter(MeterDriver):
             self._command(f"{header} {value}")
         self._verify(plan)
 
-    def _arm(self, plan: Plan) -> str:
+    def _arm(self, plan: Configuration) -> str:
         return "READ?"
 
-    def _measure(self, plan: Plan) -> float:
+    def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
             reading = number(reply)
             return None if abs(reading) >= NO_READING else plausible(reading, plan)
@@ -181,7 +181,7 @@ class ScpiMeter(MeterDriver):
             raise self._overload(plan)
         return reading
 
-    def _verify(self, plan: Plan) -> None:
+    def _verify(self, plan: Configuration) -> None:
         assert isinstance(plan, ScpiPlan)
         self._check_power()
         if (found := self.link.query("FUNC?", _word)).removesuffix(":DC") != plan.function.removesuffix(":DC"):

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from calexec_drivers.base import Driver, DriverOptions
 from calexec_drivers.errors import Unsupported
-from calexec_drivers.roles import AmplifierLimits
+from calexec_drivers.roles import AmplifierLimits, SharesLine
 
 GAINS = tuple(digit * 10**power for power in range(5) for digit in (1, 2, 5))  # GAIN takes the index
 CORNERS = tuple(float(f"{digit}e{power}") for power in range(-2, 7) for digit in (1, 3))[1:-1]  # Hz, by index
@@ -48,7 +48,7 @@ class OptionsSR560(DriverOptions):
         return [f"FLTM {mode}", *(f"{header} {CORNERS.index(hertz)}" for header, hertz in corners.items() if hertz)]
 
 
-class SR560(Driver):
+class SR560(Driver, SharesLine):
     """Stanford Research SR560 preamplifier, AC coupled. It only listens."""
 
     role = "amplifier"

@@ -17,7 +17,7 @@ from calexec_drivers.transport.diagnosis import brief, explain, timed_out
 from calexec_drivers.transport.link_settings import LinkSettings
 from calexec_drivers.transport.ports import PartyLine, open_session
 from calexec_drivers.transport.prologix import PrologixSession, hang_up_idle
-from calexec_drivers.transport.session import Farewell, Session
+from calexec_drivers.transport.session import Farewell, Transport
 from calexec_drivers.transport.stragglers import Straggler, stragglers
 
 __all__ = ["Address", "Halted", "Link", "LinkSettings", "open_manager"]
@@ -70,7 +70,7 @@ class Link:
         self.on_stream = is_stream(self._resource) and not address.adapter  # a socket or a serial port
         self._where = address.resource + (f" behind {address.adapter}" if address.adapter else "")
         self._stragglers = stragglers(manager, self._where)
-        self._session: Session | None = None
+        self._session: Transport | None = None
         self._halted = self._hurried = False
         self._landmark: str | None = None
         self._landmark_query = ""
@@ -256,7 +256,7 @@ class Link:
         finishing.start()
         finishing.join(None if self._virtual else patience)
 
-    def _unlock(self, session: Session) -> None:
+    def _unlock(self, session: Transport) -> None:
         """Switch off first: a program that waits for the lock gets it at once, and then shuts us out."""
         with suppress(Exception), session.busy:
             self.note(self.parting, ">")
@@ -264,7 +264,7 @@ class Link:
         session.close()
 
     @contextmanager
-    def _using(self, doing: str) -> Iterator[Session]:
+    def _using(self, doing: str) -> Iterator[Transport]:
         try:
             session = self._session or self._open()
             with session.busy:
@@ -279,10 +279,10 @@ class Link:
                 self._clock.sleep(_GIVE_WAY)
             raise failure from error
 
-    def _open(self) -> Session:
+    def _open(self) -> Transport:
         self._refuse_if_halted()
         connect = partial(open_session, self._manager, self._resource, self.settings, self._timeout)
-        session: Session
+        session: Transport
         if self.address.adapter:
             session = PrologixSession(self._manager, self.address.adapter, self._resource, self.settings)
         elif self.on_stream and not self._answers:

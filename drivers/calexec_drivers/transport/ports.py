@@ -17,8 +17,8 @@ from calexec_drivers.transport.session import (
     BoardSession,
     BusSession,
     SerialSession,
-    Session,
     SocketSession,
+    Transport,
     VisaSession,
 )
 from calexec_drivers.transport.winsock import notice_refusals
@@ -64,13 +64,13 @@ def _unless_taken(resource: str) -> Iterator[None]:
         os.close(port)
 
 
-class PartyLine(Session):
+class PartyLine(Transport):
     """One listener's share of a port that can be opened only once."""
 
-    _open: ClassVar[dict[object, tuple[Session, set["PartyLine"]]]] = {}
+    _open: ClassVar[dict[object, tuple[Transport, set["PartyLine"]]]] = {}
     _changing = threading.Lock()
 
-    def __init__(self, key: object, connect: Callable[[], Session]) -> None:
+    def __init__(self, key: object, connect: Callable[[], Transport]) -> None:
         super().__init__()
         with self._changing:
             if key not in self._open:

@@ -20,7 +20,7 @@ from calexec_drivers.transport.addresses import adapter_port, is_serial
 from calexec_drivers.transport.diagnosis import Diagnosed, DiagnosedTimeout, explain
 from calexec_drivers.transport.link_settings import LinkSettings
 from calexec_drivers.transport.ports import open_session
-from calexec_drivers.transport.session import GLANCE, LONGEST_REPLY, Farewell, Session
+from calexec_drivers.transport.session import GLANCE, LONGEST_REPLY, Farewell, Transport
 
 _MARK = b"\x04"  # added at EOI; no reply holds it
 _SET_UP = b"++auto 0\n++eoi 1\n++eot_enable 1\n++read_tmo_ms 1000\n"
@@ -157,7 +157,7 @@ def adapters_kept_open() -> Iterator[None]:
         hang_up_idle()
 
 
-class PrologixSession(Session):
+class PrologixSession(Transport):
     def __init__(self, manager: pyvisa.ResourceManager, adapter: str, resource: str, settings: LinkSettings) -> None:
         super().__init__()
         match = re.fullmatch(r"GPIB\d*::(\d+)(?:::(\d+))?(?:::INSTR)?", resource, re.IGNORECASE)

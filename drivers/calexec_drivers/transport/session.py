@@ -29,7 +29,7 @@ class Farewell:
     identity: str | None
 
 
-class Session:
+class Transport:
     """What a link needs of a connection. `hold` is the longest that one operation may keep a shared bus."""
 
     def __init__(self) -> None:
@@ -70,7 +70,7 @@ class Session:
         """Return once all that was sent has arrived. Raises if that is not known; see `unanswered`."""
 
 
-class VisaSession(Session):
+class VisaSession(Transport):
     def __init__(self, visa: Any, inner: Any, settings: LinkSettings) -> None:
         super().__init__()
         self._visa, self._inner = visa, inner  # `inner` is pyvisa-py's own session, if that is the library

@@ -8,7 +8,7 @@ import pyvisa
 
 from calexec_drivers.roles import Clock
 from calexec_drivers.transport.diagnosis import unanswered
-from calexec_drivers.transport.session import Farewell, Session
+from calexec_drivers.transport.session import Farewell, Transport
 
 _HOLD, _PAUSE = 1.0, 2.0
 _LONGEST_CALL = 5.0
@@ -18,7 +18,7 @@ _LIFETIME = 1000.0  # s: longer than TCP goes on sending a segment again
 class Straggler:
     """Keeps such a connection open until its peer has answered for it, or has hung up."""
 
-    def __init__(self, session: Session, farewell: Farewell, clock: Clock, on_arrival: Callable[[], None]) -> None:
+    def __init__(self, session: Transport, farewell: Farewell, clock: Clock, on_arrival: Callable[[], None]) -> None:
         self.command = session.in_transit
         self._session, self._farewell, self._on_arrival = session, farewell, on_arrival
         self._clock, self._since = clock, clock.now()
