@@ -102,7 +102,9 @@ def commission(
             bus = Bus(open_manager(bench.visa), RealClock())
             ask_for_hookup = _HookupPrompt(Person(), partial(tell_remote_operator, address) if address else None)
         file = stack.enter_context(output.open("wb", buffering=0))
-        origin = f"calexec {__version__}" + ", on simulated instruments" * (simulate or bool(address))
+        origin = f"calexec {__version__}"
+        if simulate or address:
+            origin += ", on simulated instruments"
         transcript = Transcript(file, bus.clock, on_bus.values(), origin)
         limits = {name: bench.instruments[name].limits for name in on_bus}
         exam = Examination({}, bus.clock, ask_for_hookup, transcript, show, limits)
@@ -141,7 +143,8 @@ def _examine(
 
     aftermath = protection.run(lambda: examine(exam), on_bus.values(), halt, answered)
     stopped_by, unconfirmed = aftermath.cause, aftermath.unconfirmed
-    for name in (name for name, target in on_bus.items() if target.has_output):
+    outputs = [name for name, target in on_bus.items() if target.has_output]
+    for name in outputs:
         belief = "It ends in standby" if on_bus[name].role == "source" else "It ends with every channel open"
         if why := str(unconfirmed.get(name, "")).removeprefix(f"{name}: "):
             exam.conclude(Finding(name, belief, "WRONG" if name in answered else "not checked", why))

@@ -25,7 +25,7 @@ from calexec.record.run import Correction, Run
 
 @working("Reading the journal")
 def evaluated(record: Record, later: Ambient | None = None, to_measure: bool = False) -> Evaluation:
-    """Ambient figures that the run lacked, and that are given `later`, count as they would have at the time."""
+    """Fold and evaluate the journal. Ambient figures that the run lacked, and that are given `later`, count too."""
     inputs, rules = record.inputs, rules_for(record)
     files = inputs["procedure"], inputs["bench"], inputs.get("job")
     program = load_program(reader_for(record), *files, record.head.flags, rules, to_measure)
@@ -41,7 +41,7 @@ def _completed(program: Program, later: Ambient | None) -> Program:
 
 
 def evaluated_in_full(record: Record, later: Ambient | None = None) -> Evaluation:
-    """Raises CannotCompute whatever is in the way. The record's hashes hold, so the fault is not the record's."""
+    """The same, but raises CannotCompute whatever is in the way. The hashes hold, so the record is not at fault."""
     try:
         evaluation = evaluated(record, later)
         for outcome in evaluation.outcomes.values():
@@ -54,7 +54,7 @@ def evaluated_in_full(record: Record, later: Ambient | None = None) -> Evaluatio
 
 
 def afresh(record: Record, evaluation: Evaluation, monte_carlo: int | None = 0) -> Run:
-    """With today's figures throughout. For Monte Carlo, None stands for the trials that the run asked for."""
+    """The run with today's figures throughout. For Monte Carlo, None stands for the trials that it asked for."""
     trials = trials_of(record, evaluation) if monte_carlo is None else monte_carlo
     if not record.stores:
         return assemble(record, evaluation, None, trials)
@@ -69,7 +69,7 @@ def moved_figures(stored: Run, today: Run) -> list[Correction]:
 
 
 def corrections_of(file: ResultsFile, record: Record, evaluation: Evaluation) -> tuple[Correction, ...]:
-    """Of a run of format 1 or 2. Raises InputError if its `results.json` was edited."""
+    """What today's code corrects in a run of format 1 or 2. Raises InputError if its `results.json` was edited."""
     if file.lines < record.journal.lines:
         record = record.up_to(file.lines)
         evaluation = evaluated_in_full(record)

@@ -53,5 +53,5 @@ def load_run(folder: str | Path, *, monte_carlo: int | None = None) -> Run:
 
 
 def _plain(run: Run) -> Run:
-    """With `str` in place of each phrase, which other libraries would not know what to do with."""
+    """The run with a `str` in place of each phrase, which other libraries would not know what to do with."""
     return from_json(Run, to_json(run), phrases=False)

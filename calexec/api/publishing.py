@@ -37,7 +37,7 @@ class Published:
 
 
 def publish(record: Record, run: Run, elapsed: float = 0.0, event: Callable[..., Stored] | None = Stored) -> Published:
-    """With no `event`, the run is stored already."""
+    """Store the run, and write what follows from that. With no `event`, it is stored already."""
     published = Published(run)
     with published.writing(RESULTS):
         if event:

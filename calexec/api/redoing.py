@@ -77,7 +77,7 @@ def _named(evaluation: Evaluation, run: Run, selection: Selection, items: Collec
 
 
 def _failures(evaluation: Evaluation, run: Run, points: Collection[int], items: Collection[str]) -> list[Result]:
-    """As the stored results have them."""
+    """The results at these points that failed or have no number, as they were stored."""
     skipped, owners = {attempt.line for attempt in evaluation.fold.attempts if attempt.skipped}, owners_in(run)
     failures = [
         result
@@ -96,7 +96,7 @@ def _owners(run: Run, results: Sequence[Result], among: Sequence[str]) -> list[s
 
 
 def _the_adjusted_item(evaluation: Evaluation, run: Run, points: Collection[int], among: Sequence[str]) -> list[str]:
-    """Without `--item`, only one may be meant. An item that serves as the standard for another is not."""
+    """The one item that can be meant without `--item`. One that serves as the standard for another is not."""
     program, parts = evaluation.program, {part.name: part for part in run.equipment}
     concerned = set(_owners(run, [result for result in run.results if result.point in points], among))
     concerned.update(item for index in points for item in program.items_of(program.tasks[index]))

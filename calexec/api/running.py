@@ -152,7 +152,7 @@ def _if_complete(record: Record) -> RunOutcome | None:
 
 
 def held_record(folder: Path, held: ExitStack) -> Record:
-    """Raises InputError unless it is intact, since a `results.json` that differs may be all that shows a loss."""
+    """Lock and open a run that is intact. A `results.json` that differs may be all that shows a loss."""
     if (folder / folders.JOURNAL).is_file():  # otherwise opening it says what is wrong
         held.enter_context(sole_writer(folder))
     record = open_record(folder)
@@ -220,7 +220,7 @@ def continue_run(
 
 
 def _check_clock(fold: Fold, overrides: Overrides) -> list[Phrase]:
-    """Otherwise a certificate would end before it began, and history would put as left before as found."""
+    """Refuse a clock that is behind the record, or return the override for it. A run must not end before it began."""
     if now() >= fold.last_time - _CLOCKS_DIFFER:
         return []
     times = (f"{each.astimezone():%Y-%m-%d %H:%M}" for each in (now(), fold.last_time))

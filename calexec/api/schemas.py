@@ -17,7 +17,7 @@ from calexec.files.models.job import Job
 from calexec.files.models.specification import Specification
 from calexec.files.parsing.model import describe
 from calexec.files.parsing.scalar import Scalar
-from calexec.program.step import StepKeys
+from calexec.program.step import Step, StepKeys
 from calexec.steps.procedure import Procedure, step_kinds
 from calexec.steps.shared.method import MethodKeys
 from calexec_drivers.instruments.scpi_table import MeterTable
@@ -64,9 +64,8 @@ def schema_text(kind: str) -> str:
 
 def reference() -> str:
     named: dict[type[BaseModel], str] = {model: f"{kind.capitalize()} file" for kind, model in FILES.items()}
-    named |= {StepKeys: "Every step", MethodKeys: "Every method"} | {
-        kind: f"Step `{do}`" for do, kind in step_kinds().items()
-    }
+    named |= {StepKeys: "Every step", MethodKeys: "Every method"}
+    named |= {kind: f"Step `{do}`" for do, kind in step_kinds().items()}
     lines = ["# Keys", "", "Every key of every file. `calexec schema --markdown` prints this page."]
     pending = list(named)
     for model in pending:
@@ -79,8 +78,8 @@ def reference() -> str:
         for name, field in model.model_fields.items():
             if shared and name in shared.model_fields:
                 continue
-            text = docs.get(name, "") + " **Required.**" * field.is_required()
-            for part in _parts(field.annotation):
+            text = docs.get(name, "") + (" **Required.**" if field.is_required() else "")
+            for part in (StepKeys if each is Step else each for each in _parts(field.annotation)):
                 if isinstance(part, type) and issubclass(part, BaseModel):
                     if part not in named:
                         named[part] = part.__name__

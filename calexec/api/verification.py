@@ -47,7 +47,7 @@ def verify_certificates(home: Path) -> Iterator[str]:
 
 
 def audit(record: Record) -> Audit:
-    """Raises InputError if `results.json` was changed."""
+    """Compute the run again, and compare. Raises InputError if `results.json` was changed."""
     from calexec.api.computing import afresh, corrections_of, evaluated_in_full, moved_figures
     from calexec.compat.results_file import read_results_file
 

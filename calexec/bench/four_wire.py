@@ -14,9 +14,10 @@ FOUR_WIRE_BELOW = 1e8  # Ω: from here up, a resistance is read with two wires u
 
 
 def _pairs(hookup: Hookup, station: Station) -> dict[Port, str]:
-    """A switch that is worked by hand is taken to have four poles."""
+    """The sense channel of each channel that has four wires. A switch that is worked by hand has four poles."""
     pairs, used = {}, [port for connection in hookup.connections for port in connection.ports]
-    for port in (port for connection in hookup.connections if connection.four_wire for port in connection.ports):
+    with_four_wires = [port for connection in hookup.connections if connection.four_wire for port in connection.ports]
+    for port in with_four_wires:
         name, channel = port
         if station.roles.get(name) != "switch" or channel == "common" or isinstance(station.drivers[name], Manual):
             continue
@@ -37,6 +38,6 @@ def with_sense_channels(hookup: Hookup, station: Station) -> Hookup:
 
 
 def sense_channels(hookup: Hookup | None, station: Station, switch: str, channels: Sequence[str]) -> list[str]:
-    """Those to close together with these."""
+    """The channels of the sense leads, to be closed together with these."""
     pairs = _pairs(hookup, station) if hookup else {}
     return [sense for (name, channel), sense in pairs.items() if name == switch and channel in channels]

@@ -67,7 +67,7 @@ class Connection:
     posts: tuple[str, ...] = ()  # by port: the panel's name for the terminals, where that matters
 
     def data(self) -> dict[str, Any]:
-        """For the journal, which has `posts` only where there are some."""
+        """The connection as the journal has it, with `posts` only where there are some."""
         return {key: value for key, value in asdict(self).items() if value or key != "posts"}
 
     def __str__(self) -> str:

@@ -38,7 +38,7 @@ class State:
 
 
 def is_hazardous(signal: Signal) -> bool:
-    """Over the limits for touchable parts in IEC 61010-1."""
+    """Whether it is over the limits for touchable parts in IEC 61010-1."""
     return signal.unit == "V" and abs(signal.level) > (30 if signal.frequency else 60)
 
 
@@ -61,9 +61,13 @@ def _require_permission(bench: Bench, source: str, voltage: Signal) -> None:
 
 
 def check_function(state: State, meter: str, unit: str) -> None:
-    """An ammeter opens its path when it stops being one."""
-    for source in sorted(state.on) if state.functions.get(meter) == "A" != unit else ():
-        if state.settings[source].unit == "A" and meter in (port.part for port in state.joined(Port(source, "output"))):
+    """Refuse to switch an ammeter to another function while it carries a current, as that would open the path."""
+    stops_being_an_ammeter = state.functions.get(meter) == "A" and unit != "A"
+    if not stops_being_an_ammeter:
+        return
+    for source in sorted(state.on):
+        in_its_path = [port.part for port in state.joined(Port(source, "output"))]
+        if state.settings[source].unit == "A" and meter in in_its_path:
             raise Stop(f"{meter} carries the current of {source}. Put that in standby first.")
 
 
@@ -109,27 +113,32 @@ class _Circuit:
             return []
         self._following.add(start.part)
         net = self.state.joined(start)
-        for name, terminals in net:
-            if name not in self._following and (
-                name in self.references or (name in self.live and terminals == "output")
-            ):
-                raise Stop(f"{start.part} and {name} would be joined, with both outputs on. Check the hook-up.")
+        self._refuse_second_output(start, net)
         ohms = {port: each for port in net if (each := self._resistance(port, signal.unit)) is not None}
         volts, amps = self._operating_point(start, signal, ohms)
         voltage, current = Signal(volts, "V", signal.frequency), Signal(amps, "A", signal.frequency)
         if start.terminals == "output":
             check_part(self.bench, start.part, voltage, current)
         voltages = [voltage]
-        for port in (port for port in net if port != SHORT):
+        for port in net:
+            if port == SHORT:
+                continue
             if port not in ohms:
-                through = [current] if self.station.roles.get(port.part) == "switch" else []
-                voltages += self._across(port, voltage if signal.unit == "V" or volts else signal, *through)
+                is_switch = self.station.roles.get(port.part) == "switch"
+                applied = voltage if signal.unit == "V" or volts else signal
+                voltages += self._across(port, applied, current) if is_switch else self._across(port, applied)
             elif signal.unit == "A":
                 voltages += self._through(port, replace(voltage, level=amps * ohms[port]), current)
             else:
                 voltages += self._through(port, voltage, replace(current, level=volts / (ohms[port] or math.inf)))
         self._following.remove(start.part)
         return voltages
+
+    def _refuse_second_output(self, start: Port, net: list[Port]) -> None:
+        for name, terminals in net:
+            is_on = name in self.references or (name in self.live and terminals == "output")
+            if is_on and name not in self._following:
+                raise Stop(f"{start.part} and {name} would be joined, with both outputs on. Check the hook-up.")
 
     def _operating_point(self, start: Port, signal: Signal, ohms: dict[Port, float]) -> tuple[float, float]:
         """A current meets the resistances in series, and a voltage in parallel."""
@@ -142,7 +151,8 @@ class _Circuit:
                     "a shunt, a closed channel, or the `current` terminals of a meter that is set to amps."
                 )
             return signal.level * sum(ohms.values()), signal.level
-        for port in (port for port, each in ohms.items() if not each):
+        if shorts := [port for port, each in ohms.items() if not each]:
+            port = shorts[0]
             cure = "the hook-up, or the meter's function," if port.terminals == "input" else "the hook-up"
             raise Stop(f"{describe(signal)} would be shorted by {port}. Change {cure} before this point.")
         return signal.level, signal.level * sum(1 / each for each in ohms.values())
@@ -154,15 +164,17 @@ class _Circuit:
             return 0.0
         if (entry := self.bench.standards.get(name)) and entry.kind in ("shunt", "resistor"):
             return None if name in self._following else entry.marked
-        if name in self.state.on - self.live and name not in self._following:
+        gives_a_resistance = name in self.state.on and name not in self.live
+        if gives_a_resistance and name not in self._following:
             return self.state.settings[name].level
         if self.station.roles.get(name) != "meter":
             return None
         # A person moves the leads to suit the function, and a meter's further inputs have posts for both.
         by_hand, function = isinstance(self.station.drivers[name], Manual), self.state.functions.get(name)
-        amps = unit == "A" and (terminals != "input" or by_hand) and function in ("A", None)
-        amps = amps or (by_hand and function == "A")
-        return 0.0 if terminals == "current" or amps else None
+        may_take_amps_here = by_hand or terminals != "input"
+        takes_this_current = unit == "A" and may_take_amps_here and function in ("A", None)
+        is_set_to_amps_by_hand = by_hand and function == "A"
+        return 0.0 if terminals == "current" or takes_this_current or is_set_to_amps_by_hand else None
 
     def _through(self, port: Port, voltage: Signal, current: Signal) -> list[Signal]:
         name, entry = port.part, self.bench[port.part]
@@ -187,7 +199,7 @@ class _Circuit:
 
 
 def _refuse(breaches: Iterator[str], name: str, signal: Signal) -> None:
-    for breach in breaches:
+    if breach := next(breaches, None):
         raise Stop(f"{describe(signal)} is too much for {name}: {breach}. Change the point, or the limit in the bench.")
 
 

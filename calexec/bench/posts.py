@@ -14,7 +14,7 @@ class Posts:
     in_use: dict[str, str] = field(default_factory=dict)
 
     def of_source(self, name: str, source: object, signal: Signal) -> str:
-        """Empty if it has no choice of them."""
+        """The posts that give this signal. Empty if the source has no choice of them."""
         if not isinstance(source, HasPosts) or source.posts(Signal(1e-3, "A")) == source.posts(Signal(10.0, "A")):
             return ""
         posts = source.posts(signal)

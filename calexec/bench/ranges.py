@@ -51,11 +51,11 @@ class Ranges:
         return replace(setup, resolution=max(setup.resolution, listed.value)) if listed else setup
 
     def refuse(self, error: Unsupported) -> None:
-        """For a range or a resolution that does not fit, but with which a reading could still be taken."""
+        """Refuse a range or a resolution that does not fit, although a reading could still be taken with it."""
         raise error
 
     def check_source(self, name: str, source: object, signal: Signal) -> None:
-        """A calibrator chooses its own range. Makers round the names, as in 2 V for 2.2 V."""
+        """Refuse a point's range that the calibrator would not choose. Makers round the names: 2 V for 2.2 V."""
         wanted = self.wanted.get(name)
         if not (wanted and wanted.range and wanted.unit == signal.unit):
             return
@@ -98,7 +98,7 @@ class Ranges:
         return range, None if range is None else specification.digit(expected.unit, expected.frequency, range)
 
     def _digit(self, name: str, resolution: Quantity, expected: Signal, range: float | None) -> float:
-        """A resolution that is written once serves one range."""
+        """What one digit is worth. A resolution that is written once may serve only one range."""
         _, served = self._served.setdefault((name, id(resolution)), (resolution, []))
         clashes = [
             format_range(its_range or other.level, other.unit)
@@ -131,7 +131,7 @@ def _locked(meter: Meter, expected: Signal, input: str | None, range: float | No
 
 
 def _top_ranges(served: Sequence[tuple[Signal, float | None]]) -> bool:
-    """Such as 1000 V DC and 750 V AC, which mostly share their digit."""
+    """Whether these are a meter's top ranges, such as 1000 V DC and 750 V AC, which mostly share their digit."""
     ranges = {(bool(signal.frequency), signal.unit, range) for signal, range in served if range}
     spans = sorted(span for _, _, span in ranges)
     functions = {ac for ac, _, _ in ranges}
@@ -141,5 +141,5 @@ def _top_ranges(served: Sequence[tuple[Signal, float | None]]) -> bool:
 
 
 def _holds(range: float, level: float) -> bool:
-    """A range named 10 may read to 20.2, and one named 3 to 3.999."""
+    """Whether this range can hold the level. One named 10 may read to 20.2, and one named 3 to 3.999."""
     return range > 0 and abs(level) <= range * (2.02 if f"{range:e}".startswith("1.0") else 1.35)

@@ -109,7 +109,8 @@ class SeriesReader:
             label: stopping_rule(readings, typed, signal.level, self._room.get(series_kind(label))) for label in meters
         }
         fewest = rules[next(iter(meters))].fewest
-        if left_out := self.rehearsing * max(fewest - _REHEARSED, 0):
+        left_out = max(fewest - _REHEARSED, 0) if self.rehearsing else 0
+        if left_out:
             rules = dict.fromkeys(meters, StoppingRule(_REHEARSED, _REHEARSED))
         if not apart and readings and readings.target:  # it is in the first meter's unit
             rules |= {label: replace(rules[label], target=None) for label in list(meters)[1:]}
@@ -206,7 +207,9 @@ class SeriesReader:
 
     def _trigger(self, meters: Sequence[str]) -> None:
         """Start a reading on each that can, so that they integrate at the same time. Not while a person reads."""
-        for name in dict.fromkeys(meters) if self._typists.keys().isdisjoint(meters) else ():
+        if any(name in self._typists for name in meters):
+            return
+        for name in dict.fromkeys(meters):
             if isinstance(meter := self._session.driver(name), Triggered):
                 meter.trigger()
                 self._triggered.add(name)
@@ -244,7 +247,11 @@ class SeriesReader:
             raise _Doubt(error, name, math.inf, signal.level if expected is None else expected) from None
         if expected and name in self.widened:  # the operator has accepted that it is far out
             self._accept(name, value, expected)
-        elif expected is not None and not self.near(name, value, expected) and not self._known(name, value, expected):
+        elif (
+            expected is not None
+            and not self.near(name, value, expected)
+            and not self._was_accepted(name, value, expected)
+        ):
             session.confirm(name)  # a source that has tripped explains it better
             parts = session.state.hookup.parts if session.state.hookup else ()
             text = Phrase(
@@ -264,8 +271,8 @@ class SeriesReader:
         allowed = max(_IMPLAUSIBLE * abs(signal.level), 1e-3 * setup.range, 20 * setup.resolution)
         return abs(value - expected) <= (allowed or math.inf)
 
-    def _known(self, name: str, value: float, expected: float) -> bool:
-        """Like one that was accepted in this point, also with the current reversed."""
+    def _was_accepted(self, name: str, value: float, expected: float) -> bool:
+        """Whether it is like a reading that was accepted in this point, also with the current reversed."""
         return any(
             self.near(name, value, sign * reading) and self.near(name, expected, sign * instead_of)
             for meter, reading, instead_of in self.accepted
@@ -311,7 +318,9 @@ class SeriesReader:
         widens = overload and name in self._may_widen and unit != "A"
         outcome = "the point fails, with no number" if overload else "it is measured as it is, and gets its verdict"
         outcome = f"{name} changes its range, and the item is measured as it is" if widens else outcome
-        advice = f"If you accept it, {outcome}." + f" skip leaves out only {name}." * others
+        advice = f"If you accept it, {outcome}."
+        if others:
+            advice += f" skip leaves out only {name}."
         factor = round(abs(doubt.reading / doubt.expected), 2) if doubt.expected and not overload else 0.0
         if factor > 1 and (breach := breach_at(factor, session.bench, session.station, session.state)):
             advice += f" TAKE CARE: that switches on again, and if the source is at fault, {breach}."

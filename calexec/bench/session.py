@@ -87,7 +87,7 @@ class Session:
         return ["The bench should be so:", *(f"  {line}" for line in (*hookup.lines(), *settings))]
 
     def hand_over(self) -> None:
-        """The operator may now touch the leads, and so is warned anew of any hazard."""
+        """Switch off, so that the operator may touch the leads. Any hazard is announced anew afterwards."""
         self.all_off()
         self._warned.clear()
 
@@ -99,14 +99,14 @@ class Session:
         self.wait(settled if off else 0.0, "settling")
 
     def forget_setup(self) -> None:
-        """So that the hook-up and all that is set by hand are asked for again."""
+        """Forget the hook-up and all that is set by hand, so that the operator is asked for them again."""
         self.state.hookup = None
         for driver in self.station.drivers.values():
             if isinstance(driver, Manual):
                 driver.prepare()
 
     def rewired(self) -> None:
-        """The operator has checked the leads. So then has the simulated one."""
+        """Wire the simulated bench anew, after the operator has checked the leads."""
         if self.state.hookup:
             self.prompter.instruct(Request("connect", "", data={"connections": self.state.hookup.data()}))
 
@@ -154,13 +154,14 @@ class Session:
             self._posts.in_use[name] = posts
 
     def set(self, source: str, signal: Signal) -> Signal:
-        """Return the setting as the source shows it."""
+        """Set a source, within the limits. Return the setting as the source shows it."""
         check_setting(self.bench, source, signal)
         driver: Source = self.driver(source)
         self.ranges.check_source(source, driver, signal)
         self._use_posts(source, self._posts.of_source(source, driver, signal))
         before = self.state.settings.get(source)
-        if source in self.state.on and before and replace(before, level=signal.level) != signal:
+        changes_more_than_level = before is not None and replace(before, level=signal.level) != signal
+        if source in self.state.on and changes_more_than_level:
             self.standby(source)  # no mixture of the old and the new level and frequency is ever live
         if source in self.state.on:
             self._allow(replace(self.state, settings={**self.state.settings, source: signal}), source)
@@ -199,13 +200,14 @@ class Session:
     def _announce(self, state: State) -> None:
         """Check this state, and warn of any hazardous voltage that is new in it."""
         for source, voltage in check_state(self.bench, self.station, state).items():
-            if is_hazardous(voltage) and abs(voltage.level) > 1.1 * self._warned.get(source, 0.0):
+            is_new = abs(voltage.level) > 1.1 * self._warned.get(source, 0.0)
+            if is_hazardous(voltage) and is_new:
                 gives = "give" if voltage == state.settings[source] else "bring about"
                 text = f"DANGER: {source} is about to {gives} {describe(voltage)}. Keep clear of the leads."
-                if not self.prompter.operator.works_the_bench:
-                    self.emit(Notice(text))
-                else:
+                if self.prompter.operator.works_the_bench:
                     self.prompter.instruct(Request("warn", text))
+                else:
+                    self.emit(Notice(text))
                 self._warned[source] = abs(voltage.level)
 
     def standby(self, source: str) -> None:
@@ -216,7 +218,7 @@ class Session:
             self.state.on.remove(source)
 
     def all_off(self) -> None:
-        """Resistances last, so that no current is left without its path."""
+        """Put every source in standby. Resistances go last, so that no current is left without its path."""
         for tester in self.station.testers.values():
             tester.standby()
         for source in sorted(self.state.on, key=lambda name: (self.state.settings[name].unit == "Ω", name)):
@@ -238,7 +240,7 @@ class Session:
         self._announce(replace(self.state, factors={**self.state.factors, name: factor}))
 
     def route(self, name: str, *channels: str) -> None:
-        """Sources go to standby first, and stay there."""
+        """Close these channels of a switch, and no others. Sources go to standby first, and stay there."""
         if self.state.routes.get(name) != channels:
             self.all_off()
             check_state(self.bench, self.station, replace(self.state, routes={**self.state.routes, name: channels}))
@@ -279,14 +281,15 @@ class Session:
         self.lost[error.instrument] = Phrase("{} stopped working, and was left out from then on.", error.instrument)
         self.emit(Notice(f"{error} The other items go on without it."))
 
-    def still_there(self, items: Sequence[str]) -> bool:
-        """Whether any of them is. The others get no number at this point."""
-        for item in (item for item in items if item in self.lost):
-            self.emit(ItemDropped(item, self.lost[item]))
-        return any(item not in self.lost for item in items)
+    def drop_lost_items(self, items: Sequence[str]) -> list[str]:
+        """Put on the record that those which have died get no number at this point. Return the others."""
+        for item in items:
+            if item in self.lost:
+                self.emit(ItemDropped(item, self.lost[item]))
+        return [item for item in items if item not in self.lost]
 
     def settle(self, seconds: float | None) -> None:
-        """Left out, wait for the slowest thing in the hook-up."""
+        """Wait so long; with None, as long as the slowest thing in the hook-up needs."""
         if seconds is None:
             parts = self.state.hookup.parts if self.state.hookup else ()
             waits = [self.driver(name).settle for name in parts if name in self.station.drivers]
@@ -346,7 +349,7 @@ class Session:
             self.note(label, one_resolution=True)
 
     def confirm(self, *meters: str) -> None:
-        """Readings count only if everything was still as set when they ended."""
+        """Ask each instrument in use whether it is still as it was set. Readings count only if all are."""
         wired = self.state.hookup.parts if self.state.hookup else ()
         stages = (name for name in (*self.state.factors, *self.state.routes) if name in wired)
         for name in (*sorted(self.state.on), *stages, *meters):

@@ -54,7 +54,7 @@ def describe(signal: Signal) -> str:
 
 
 def fixed_role(entry: InstrumentEntry) -> Role | None:
-    """None for a manual instrument, whose role follows from its use."""
+    """The role that its driver has. None for a manual instrument, whose role follows from its use."""
     if entry.driver in WITHOUT_BUS:
         return None if entry.driver == "manual" else "meter"
     return drivers()[entry.driver].role

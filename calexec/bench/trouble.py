@@ -18,8 +18,8 @@ def consult(session: Workbench, what: str, *advice: str) -> str | None:
     raise Command(command.word, command.why, after_trouble=True)
 
 
-def given_up(session: Workbench, error: Exception, *advice: str) -> Exception:
-    """What to raise for trouble that leaves no number to accept: with nobody there, `error` itself."""
+def ask_what_to_do(session: Workbench, error: Exception, *advice: str) -> Exception:
+    """Ask about trouble that leaves no number to accept. Return what to raise: with nobody there, `error` itself."""
     try:
         why = consult(session, str(error), *advice, "If you accept it, the point has no number and no verdict.")
     except Unanswered:

@@ -55,7 +55,7 @@ def _show(finding: "Finding") -> None:
             "\n      ".join(filter(None, (line, f"Seen: {finding.detail}", finding.cure and f"Cure: {finding.cure}")))
         )
     else:
-        why = "not checked: " * (finding.outcome != "held") + finding.detail
+        why = finding.detail if finding.outcome == "held" else f"not checked: {finding.detail}"
         _print(f"{line} ({why})" if why else line)
 
 

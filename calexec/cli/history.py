@@ -114,7 +114,7 @@ def _recall(runs: Path, standard: str, simulated: bool, since: date, until: date
         print_tables([recall_table(found.runs, standard, simulated)])
     if not found.runs:
         known = f" The runs' standards are: {', '.join(found.known)}." if found.known else ""
-        say(f"No run relied on that standard.{known}" + " Simulated runs need --simulated." * (not simulated))
+        say(f"No run relied on that standard.{known}" + ("" if simulated else " Simulated runs need --simulated."))
     for folder in found.unreadable:
         say(f"NOT searched, so check it by hand: {folder}")
 

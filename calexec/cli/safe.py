@@ -38,7 +38,8 @@ def safe(bench: options.Bench, job: options.Job = None) -> None:
         except InstrumentError as error:
             unconfirmed = dict.fromkeys(outputs, error)
     with suppress(OSError):
-        for name in (name for name in outputs if name not in unconfirmed):
+        confirmed = [name for name in outputs if name not in unconfirmed]
+        for name in confirmed:
             print(f"{name}: {'in standby' if outputs[name].role == 'source' else 'all channels open'}", flush=True)
     for run in runs:
         say(f"Told to stop: {run}.")

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from calexec.bench.hookup import Hookup
 from calexec.bench.station import describe
 from calexec.files.models.bench import Limits
-from calexec_drivers.errors import InstrumentError, LinkError, Unsupported
+from calexec_drivers.errors import Garbled, InstrumentError, LinkError, Unsupported
 from calexec_drivers.instruments.scpi_meter import ScpiMeter
 from calexec_drivers.instruments.tegam_prt73 import PRT73
 from calexec_drivers.roles import Clock, Signal
@@ -200,7 +200,7 @@ def expecting(kind: type[InstrumentError], otherwise: str) -> Iterator[None]:
 
 def _cure(driver: Any, error: Exception, own: str) -> str:
     cures = [own] if own else []
-    if isinstance(error, LinkError) and "garbled" not in str(error):
+    if isinstance(error, LinkError) and not isinstance(error, Garbled):
         cures.append("If it is only slow, raise `timeout` under `link`.")
     if isinstance(driver, ScpiMeter) and not own:
         cures.append("Correct a copy of its table, and name that as `table` in the bench.")

@@ -303,9 +303,9 @@ def beliefs(driver: Any) -> Iterator[Belief]:
     elif driver.role == "source":
         yield from _source(driver)
     elif driver.role == "divider":
-        cure = "Correct `set_command`, `set_answers`, `read_command`, `step` or `top_ratio`." * isinstance(
-            driver, PRT73
-        )
+        cure = ""
+        if isinstance(driver, PRT73):
+            cure = "Correct `set_command`, `set_answers`, `read_command`, `step` or `top_ratio`."
         yield Belief("It shows each ratio as set", _ratios, cure)
         if isinstance(driver, PRT73):
             yield Belief("A command that it does not know leaves its replies in step", _keeps_step, cure)

@@ -195,16 +195,22 @@ def _by_hookup(exam: Examination) -> Iterator[tuple[Any, Belief]]:
     if not exam.of_role("meter"):
         yield from ((source, settling) for source in sources)
     for divider in exam.of_role("divider"):
-        cure = _LEADS + " Then correct `set_command`, or raise `switching_time`." * isinstance(divider, PRT73)
+        cure = _LEADS + (
+            " Then correct `set_command`, or raise `switching_time`." if isinstance(divider, PRT73) else ""
+        )
         yield divider, Belief("It divides as set, once its relays have had their time", _divides, cure)
     for amplifier in exam.of_role("amplifier"):
-        cure = _LEADS + " Then check `unit`, `input` and the filters, or raise `pause`." * isinstance(amplifier, SR560)
+        cure = _LEADS + (
+            " Then check `unit`, `input` and the filters, or raise `pause`." if isinstance(amplifier, SR560) else ""
+        )
         yield amplifier, Belief("It obeys its commands for gain", _amplifies, cure)
     for switch in exam.of_role("switch"):
-        cure = _LEADS + " Then try another `write_termination` under `link`." * isinstance(switch, DataProofScanner)
+        cure = _LEADS + (
+            " Then try another `write_termination` under `link`." if isinstance(switch, DataProofScanner) else ""
+        )
         yield switch, Belief("It passes a signal when closed, and none when open", _routes, cure)
     for source in sources:
-        cure = _LEADS + " Then check `current_post`." * hasattr(source.options, "current_post")
+        cure = _LEADS + (" Then check `current_post`." if hasattr(source.options, "current_post") else "")
         yield source, Belief("It gives 1 mA from the posts that calexec names", _gives_current, cure)
 
 

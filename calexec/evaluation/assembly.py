@@ -27,7 +27,7 @@ _NOT_ENDED = Phrase("The run has not ended: it is still going, or its process wa
 
 @working("Working out the results")
 def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, monte_carlo: int = 0) -> Run:
-    """What was `stored` before stays as it is: only what was measured since gets today's figures."""
+    """The run as it now stands. What was `stored` before stays: only what was measured since has today's figures."""
     program, fold = evaluation.program, evaluation.fold
     found = findings(evaluation, stored)
     by_attempt = {line: finding.results for line, finding in found.items()}
@@ -65,7 +65,7 @@ def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, 
 
 
 def trials_of(record: Record, evaluation: Evaluation) -> int:
-    """Of Monte Carlo, if the run asked for it. A stopped run does without, so that nothing delays its message."""
+    """The Monte Carlo trials that the run asked for. A stopped run does without, so as not to delay its message."""
     return (record.head.monte_carlo or 0) if evaluation.fold.completed else 0
 
 
@@ -109,7 +109,7 @@ def _outline(record: Record, evaluation: Evaluation, results: tuple[Result, ...]
 
 
 def _correlations(results: Sequence[Result], found: Mapping[int, Finding]) -> Iterator[tuple[int, int, float]]:
-    """Among the results of one attempt. Over a whole run their number would grow as its square."""
+    """The correlations among the results of each attempt. Over a whole run, they would grow as its square."""
     places = {id(result): place for place, result in enumerate(results)}
     for line in dict.fromkeys(result.attempt for result in results):
         for one, other, r in found[line].correlations():

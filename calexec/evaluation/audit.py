@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from calexec.record.results import Result
 from calexec.record.run import Correction
-from calexec.report.content.figures import plain, result_cells, row_power
+from calexec.report.content.columns import COLUMNS, result_cells
+from calexec.report.content.figures import plain, row_power
 from calexec.report.content.words import Words
 
 Figure = float | str | None
 
-_OF_THE_RESULT = ("nominal", "frequency", "range", "current", "burden", "setting", "value", "error")
-_OF_ITS_UNCERTAINTY = ("u", "dof", "k", "probability", "U")
+_OF_THE_RESULT = (*(column.key for column in COLUMNS if column.key in Result.__dataclass_fields__), "u")
 
 
 class Pair(NamedTuple):
@@ -79,13 +79,13 @@ def printed_differently(stored: Result | None, today: Result | None) -> list[str
 def _figures(result: Result | None) -> dict[str, Figure]:
     if result is None:
         return {}
-    figures: dict[str, Figure] = {name: getattr(result, name) for name in (*_OF_THE_RESULT, *_OF_ITS_UNCERTAINTY)}
+    figures: dict[str, Figure] = {name: getattr(result, name) for name in _OF_THE_RESULT}
     decision = result.decision
     for name in ("tolerance", "acceptance"):
         lower, upper = getattr(decision, name) if decision else (None, None)
         figures |= {name: upper, f"lower {name}": lower}
     figures["tur"], figures["risk"] = (decision.tur, decision.risk) if decision else (None, None)
-    return figures | {"verdict": result.verdict}
+    return figures
 
 
 def _printed(result: Result | None) -> dict[str, object]:

@@ -31,7 +31,7 @@ class Outcome:
 
     @property
     def failed_or_unmeasured(self) -> bool:
-        """A point that the operator skipped is neither."""
+        """Whether it failed or has no number. A point that the operator skipped does not count."""
         failed = any(result.verdict in FAILING for result, _ in self.results)
         return failed or (self.error is not None and not self.attempt.skipped)
 
@@ -59,7 +59,7 @@ class Evaluation:
         self._catch_up()
 
     def settled(self) -> "Evaluation":
-        """A live point knew the logger's readings up to its own time. In the end, each has all of its segment's."""
+        """The final evaluation, in which each point has all the logger's readings of its segment."""
         return Evaluation(self.program, self.fold) if self.program.bench.ambient else self
 
     def latest(self, task: int) -> Outcome:
@@ -156,7 +156,9 @@ class Evaluation:
     ) -> list[tuple[Result, Measurand]]:
         measurands = [replace(each, not_stated=tuple(dict.fromkeys(sheet.not_stated))) for each in measurands]
         results = []
-        for found in (each for each in measurands if each.reported):
+        for found in measurands:
+            if not found.reported:
+                continue
             result = described(task, attempt.line, found, sheet.warnings)
             if self._budgets:
                 result = with_figures(result, found, self.standards, self.program.settings)

@@ -30,17 +30,18 @@ class Finding:
                 yield self.computed[one][0], self.computed[other][0], r
 
     def model_of(self, result: Result) -> Expression | None:
-        """None for a stored result that today's model no longer gives, since Monte Carlo would check another."""
+        """The model for Monte Carlo. None for a stored result that today's model no longer gives."""
         if self.stored_correlations is None:
             return next((model for each, model in self.computed if each is result), None)
         return next((model for each, model in self.computed if same_figures(each, result)), None)
 
 
 def findings(evaluation: Evaluation, stored: Run | None) -> dict[int, Finding]:
-    """By the line of the attempt."""
+    """What each attempt found, by the line at which it began."""
     found = {attempt.line: _computed(evaluation, outcome) for attempt, outcome in evaluation.outcomes.items()}
-    for line, kept in _stored(stored).items() if stored else ():
-        found[line] = replace(kept, computed=found[line].computed)
+    if stored:
+        for line, kept in _stored(stored).items():
+            found[line] = replace(kept, computed=found[line].computed)
     return found
 
 
@@ -57,7 +58,7 @@ def _computed(evaluation: Evaluation, outcome: Outcome) -> Finding:
 
 
 def _stored(run: Run) -> dict[int, Finding]:
-    """The figures that `recompute` replaced are left out: those that it adopted are the attempt's now."""
+    """What a stored run has of each attempt. The figures that `recompute` replaced are left out."""
     counting = [replace(result, state=None) for result in run.results]
     former = [result for each in run.amendments if each.kind != "recomputed" for result in each.results]
     found: dict[int, Finding] = {}

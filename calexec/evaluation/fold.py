@@ -128,7 +128,7 @@ class Fold:
 
     @property
     def counting(self) -> list[Segment]:
-        """A `redo` that was called off leaves the run as finished as it was."""
+        """The segments, less any `redo` that was called off. That leaves the run as finished as it was."""
         return [segment for segment in self.segments if not segment.called_off]
 
     @property
@@ -205,7 +205,7 @@ class Fold:
         self.in_hand = Attempt(self.lines, BEFORE_THE_TASKS, segment)
 
     def _begin(self, task: int) -> None:
-        """Whatever an unfinished attempt observed no longer counts."""
+        """Begin an attempt. Whatever an unfinished one observed no longer counts."""
         if redo := self._announced:
             self._announced = None
             self.planned.update(redo.points)

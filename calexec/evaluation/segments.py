@@ -14,7 +14,7 @@ from calexec.record.run import SegmentSummary
 def summaries(
     evaluation: Evaluation, results: Mapping[int, Sequence[Result]], owners: Owners
 ) -> Iterator[SegmentSummary]:
-    """`results` are by the line of their attempt."""
+    """One for each segment that counts. `results` are by the line of their attempt."""
     program, fold = evaluation.program, evaluation.fold
     items: dict[Segment, set[str]] = {}  # of each segment in which something was measured
     for attempt in fold.attempts:
@@ -48,7 +48,7 @@ def _items(segment: Segment, measured: set[str] | None) -> tuple[str, ...] | Non
 
 
 def _further_overrides(segment: Segment, extrapolated: Mapping[str, None]) -> Iterator[str]:
-    """A real reading may lie a little elsewhere than the rehearsal's, whose overrides the segment began with."""
+    """The overrides that the rehearsal did not foresee, as a real reading may lie a little elsewhere."""
     for fact in extrapolated:
         if not any(text.startswith(fact) for text in segment.overrides):
             yield Phrase("{}. Reason: {}", fact, segment.override)

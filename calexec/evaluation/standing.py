@@ -19,7 +19,7 @@ _MOST_READINGS = 10  # of a withdrawn series; the journal has them all
 
 
 class Standing:
-    """`results` are by the line of their attempt. Each item has its own adjustments."""
+    """Follows the fold's history with the `results`, which are by the line of their attempt."""
 
     def __init__(self, program: Program, fold: Fold, results: Mapping[int, Sequence[Result]], owners: Owners) -> None:
         self.amendments: list[Amendment] = []
@@ -96,7 +96,7 @@ class Standing:
             )
 
     def _adjust(self, begun: RedoBegun) -> None:
-        """What was measured after an earlier adjustment is now neither as found nor as left."""
+        """Set the items' results aside as found. Any from after an earlier adjustment no longer count."""
         redo, items = begun.redo, set(begun.redo.items or self._owners.items)
         who, when = redo.who or self._operator, datetime.fromisoformat(redo.time)
         amendment = partial(Amendment, who=who, when=when, line=begun.line)

@@ -33,7 +33,7 @@ class Overrides:
         return self.reason or self.earlier.get(fact) or loosely or None
 
     def worded(self, fact: str, wanders: bool = False) -> Phrase | None:
-        """As the certificate prints it. None if this is not set aside."""
+        """The fact with its reason, as the certificate prints it. None if this is not set aside."""
         reason = self.reason_for(fact, wanders)
         return Phrase("{}. Reason: {}", fact, reason) if reason else None
 

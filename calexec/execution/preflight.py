@@ -9,11 +9,12 @@ from datetime import date
 from calexec.errors import NeedsPerson, Stop
 from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.fold import Fold
+from calexec.execution.noting_reads import noting_reads
 from calexec.execution.overrides import NO_OVERRIDES, Overrides
 from calexec.execution.rig import build_twin, on_twin
 from calexec.execution.scatter_room import room_for_scatter
 from calexec.execution.sequencer import Sequencer
-from calexec.execution.unapplied import noting_reads, unapplied
+from calexec.execution.unapplied import files_of, unapplied
 from calexec.files.errors import InputError, Problem
 from calexec.operator.operators import usual_operator
 from calexec.phrase import Phrase
@@ -52,7 +53,7 @@ def rehearse(
     # The twin reads all of the bench, so where reading is noted, it gets a copy.
     twin = build_twin(replace(program, bench=deepcopy(program.bench)) if budgets else program, "rehearsal", 0, today)
     problems: Problems = {}
-    with closing(twin), noting_reads(program) if budgets else nullcontext() as read:
+    with closing(twin), noting_reads(files_of(program)) if budgets else nullcontext() as read:
         try:
             sequencer = on_twin(evaluation, twin, usual_operator(unattended, simulated=True), [plan.watch])
             sequencer.session.reader.rehearsing = True
@@ -116,7 +117,7 @@ def _play(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task]) -> Problems:
 
 
 def _out_of_date(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Problem]]:
-    """Only what the results rely on counts, so an item's own lapsed certificate stops nothing."""
+    """Each certificate that the results rely on, and that does not hold today. An item's own is not among them."""
     for name in evaluation.standards.relied_on:
         entry = evaluation.program.bench[name]
         if (certificate := entry.certificate) and certificate.date > today:

@@ -173,7 +173,7 @@ class Runner:
     def _sources_maybe_on(
         self, station: Station, unconfirmed: dict[str, Exception], ending: Ending, events: EventStream
     ) -> dict[str, Exception]:
-        """Those that call for an alarm. It also notes in `ending` whether all are confirmed off."""
+        """The sources that call for an alarm. It also notes in `ending` whether all are confirmed off."""
         sources = {name: why for name, why in unconfirmed.items() if station.roles[name] == "source"}
         ending.safe = not sources
         # A source that was never reached refuses the run, and is a danger only if the run was stopped with it on.

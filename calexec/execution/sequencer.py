@@ -53,7 +53,8 @@ class Sequencer:
                 if fault:
                     self.session.emit(Retried(task.index, retry, str(fault)))
                     self.session.recover(fault.instrument, pause=0.5 * retry)
-                for each in self.program.with_setup([task.index]) if fault else [task]:
+                tasks = self.program.with_setup([task.index]) if fault else [task]
+                for each in tasks:
                     self._attempt(each)
             except LinkError as error:
                 fault = error

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 
-from calexec.bench.trouble import given_up
+from calexec.bench.trouble import ask_what_to_do
 from calexec.errors import Command, OperatorStop, PointFailed, Unanswered, skipped
 from calexec.events import Notice, PointBegun, PointDone
 from calexec.execution.sequencer import Sequencer
@@ -62,11 +62,11 @@ class Steering:
         return None
 
     def _state_lost(self, error: StateLost) -> None:
-        """Such as a current source that trips because a lead is missing."""
+        """Ask what to do about an instrument that lost its state, such as a current source that has tripped."""
         if not self._prompter.operator.decides:
             raise error
         self._session.recover(error.instrument, pause=0.0)
-        failure = given_up(self._session, error)
+        failure = ask_what_to_do(self._session, error)
         if not isinstance(failure, PointFailed):
             raise failure
         self._leave_out(as_reason(str(failure)), by_choice=False)
@@ -112,7 +112,7 @@ class Steering:
         self._leave_out(skipped(why), True, why)
 
     def _leave_out(self, reason: Phrase, by_choice: bool, why: str | None = None) -> None:
-        """A small step takes with it the result that it leads up to."""
+        """End the next task without a number. A small step takes with it the result that it leads up to."""
         first = self._queue[0]
         result = next((index for index in self._queue if self._tasks[index].step.gives_results()), first)
         needed = self._program.needs([result], known=self._done)
@@ -128,7 +128,7 @@ class Steering:
         self._in_point = False
 
     def _go_on_with(self, indices: set[int], disturbed: bool = False, also_for: int | None = None) -> None:
-        """From a bench with its outputs off. `disturbed`: a later step may have undone the rest of the set-up too."""
+        """Queue these tasks, with the set-up that a standby undoes. `disturbed`: a later step may have undone more."""
         measuring = [index for index in indices if self._tasks[index].step.measures() or index == also_for]
         setup = self._program.needs(measuring, known=range(len(self._tasks))) - indices
         skipped_setup = any(self._fold.latest[index].skipped for index in setup if index in self._fold.latest)
@@ -160,7 +160,7 @@ class Steering:
         return {task.index}.union(*map(self._readings_for, small))
 
     def _last_chance(self) -> None:
-        """No later prompt would take `back` for a reading that was typed last. A pipe has no line to spare."""
+        """Offer `back` once more after a reading that was typed last. Not to a pipe, which has no line to spare."""
         measured = [index for index in self._done if self._tasks[index].step.measures()]
         if not (measured and self._prompter.operator.at_keyboard):
             return

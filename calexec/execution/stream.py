@@ -20,7 +20,7 @@ class EventStream:
         self.halted = False
 
     def emit(self, event: Event) -> None:
-        """For the sequence, which ends here once the run is halted."""
+        """Record and show an event of the sequence. That ends here once the run is halted."""
         with self._lock:
             if self.halted:
                 raise Halted

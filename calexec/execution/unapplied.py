@@ -1,11 +1,10 @@
 """What the files state and a procedure cannot apply, found by noting what its rehearsal really reads."""
 
 from collections.abc import Container, Iterator, Mapping
-from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 from calexec.bench.station import WITHOUT_BUS
+from calexec.execution.noting_reads import Read
 from calexec.files.models.bench import InstrumentEntry
 from calexec.files.models.specification import SpecificationRow
 from calexec.files.parsing.model import Model
@@ -21,36 +20,12 @@ _OF_A_STEP = {"do", "id", "title", "wiring", "points", "frequencies", "level", "
 _FOREIGN = {"voltage-reference": {"heating", "full_scale"}, "shunt": {"outputs"}, "resistor": {"outputs"}}
 _WHOLE = {"specification", "tolerance", "readings", "options", "limits.frequency"}  # applied if any of it is
 
-Read = set[tuple[int, str]]  # an object's id, and one of its attributes
-_read: Read = set()
 
-
-@contextmanager
-def noting_reads(program: Program) -> Iterator[Read]:
-    """Meanwhile, each of the program's models is of a subclass that notes what is asked of it."""
-    roots = [*(program.bench[name] for name in _used(program)), *program.steps, *(t.point for t in program.tasks)]
-    watched: dict[int, tuple[object, type]] = {id(each): (each, type(each)) for root in roots for each in _within(root)}
-    _read.clear()
-    for each, kind in watched.values():
-        object.__setattr__(each, "__class__", _noting(kind))
-    try:
-        yield _read
-    finally:
-        for each, kind in watched.values():
-            object.__setattr__(each, "__class__", kind)
-
-
-@cache
-def _noting(kind: type) -> type:
-    def get(self: Any, name: str) -> Any:
-        if name == "__class__":  # so that it still equals its like
-            return kind
-        if name == "model_copy":  # what is read of the copy cannot be followed
-            _read.update((id(self), key) for key in object.__getattribute__(self, "__dict__"))
-        _read.add((id(self), name))
-        return object.__getattribute__(self, name)
-
-    return type(kind)(kind.__name__, (kind,), {"__getattribute__": get, "__slots__": (), "__module__": __name__})
+def files_of(program: Program) -> list[Model | Allowance]:
+    """Everything that the program's files state, down to single figures."""
+    steps = (keys for step in program.steps for keys in step.typed_keys())
+    roots = [*(program.bench[name] for name in _used(program)), *steps, *(task.point for task in program.tasks)]
+    return [each for root in roots for each in _within(root)]
 
 
 def unapplied(program: Program, read: Read, relied_on: Mapping[str, set[str]]) -> dict[str, list[str]]:
@@ -67,13 +42,27 @@ def unapplied(program: Program, read: Read, relied_on: Mapping[str, set[str]]) -
         found[name] += _unread(entry, read, _OF_A_PART | _OF_A_LINK)
     points = {id(task.point): task for task in reversed(program.tasks) if task.point}
     for step in steps_of(program.tasks):
-        found.setdefault(step.title or step.do, []).extend(_unread(step, read, _OF_A_STEP | _at_level(step)))
+        found.setdefault(step.title or step.do, []).extend(_unread_of_step(step, read))
     for task in points.values():
         assert task.point
         found[task.step.title or task.step.do] += (
             f"points.{key}" for key in _unread(task.point, read, {"nominal", "frequency"})
         )
     return {name: list(dict.fromkeys(keys)) for name, keys in found.items() if keys}
+
+
+def _unread_of_step(step: Step, read: Read) -> list[str]:
+    """A plug-in's step shares keys with its plug-in, and either may apply them."""
+    owners = step.typed_keys()
+    unread = [list(_unread(keys, read, _OF_A_STEP | _at_level(step))) for keys in owners]
+    return [
+        name
+        for name in unread[-1]
+        if all(
+            name in names or name.partition(".")[0] not in _stated(keys)
+            for keys, names in zip(owners, unread, strict=True)
+        )
+    ]
 
 
 def _at_level(step: Step) -> set[str]:
@@ -86,7 +75,7 @@ def _used(program: Program) -> list[str]:
 
 
 def _stated(model: Model) -> dict[str, Any]:
-    """Those that are typed, and say more than leaving them out would."""
+    """The keys that are typed, and say more than leaving them out would."""
     fields, values = type(model).model_fields, vars(model)
     typed = (key for key in fields if key in model.model_fields_set)
     return {key: values[key] for key in typed if values[key] not in (fields[key].default, {})}

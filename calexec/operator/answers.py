@@ -32,7 +32,7 @@ _PREFIX_ALONE = re.compile(r".*[\d.,] ?[pnuµμmkKMG]")
 
 
 def command_in(answer: str, free_text: bool = False) -> Command | None:
-    """Where any words are an answer, such as "back panel is bent", a reason needs a colon before it."""
+    """The command, if it is one. In `free_text` such as "back panel is bent", its reason needs a colon before it."""
     found = _COMMAND.fullmatch("help" if answer == "?" else answer)
     if not found or (free_text and found[3] and ":" not in found[2]):
         return None
@@ -60,12 +60,12 @@ def is_overload(answer: str) -> bool:
 
 
 def is_bare(answer: str) -> bool:
-    """With neither a prefix, a unit nor an exponent."""
+    """Whether it has neither a prefix, a unit nor an exponent."""
     return not any(map(str.isalpha, answer))
 
 
 def number_in(answer: str, unit: str) -> float:
-    """Also 3.300k and 10.002 mVDC."""
+    """The reading in SI units, also of 3.300k or 10.002 mVDC."""
     if unit in ("V", "A", "Ω"):
         answer = answer + unit if _PREFIX_ALONE.fullmatch(answer) else _FUNCTION.sub("", answer)
     return parse_reading(answer, unit)

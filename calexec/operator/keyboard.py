@@ -16,7 +16,7 @@ def is_input() -> bool:
 
 @contextmanager
 def for_a_prompt() -> Iterator[None]:
-    """An Enter too many must not confirm what nobody has read, so what was typed ahead is dropped."""
+    """Hold the keyboard, and drop what was typed ahead: an Enter too many must not confirm what nobody has read."""
     with _in_use:
         if is_input():
             _waiting_keys()
@@ -24,7 +24,7 @@ def for_a_prompt() -> Iterator[None]:
 
 
 def read_line() -> str | None:
-    """None at the end of the input."""
+    """One line without its end, or None at the end of the input."""
     # Unbuffered, because a thread that waits in a buffered read aborts the interpreter's exit.
     stream = getattr(sys.stdin, "buffer", None)
     line: bytes = getattr(stream, "raw", stream).readline() if stream else b""
@@ -35,7 +35,7 @@ def read_line() -> str | None:
 
 
 def key_pressed() -> bool:
-    """Any but Enter, of which one too many is soon typed. This never waits, and leaves a prompt's line alone."""
+    """Whether a key other than Enter was pressed. This never waits, and leaves a prompt's line alone."""
     if not _in_use.acquire(blocking=False):
         return False
     try:

@@ -66,7 +66,7 @@ class Person:
         return answer
 
     def asks_for_pause(self) -> bool:
-        """With the prompts in a log file, a stray key would pause the run where nobody sees it."""
+        """Any key asks for it, unless the prompts go to a file: the run would then pause where nobody sees it."""
         return self.at_keyboard and _prompts_on_screen() and keyboard.key_pressed()
 
 

@@ -16,7 +16,7 @@ E = TypeVar("E", bound=Equipment)
 
 
 def _kind(entry: Equipment, role: str | None) -> Kind | None:
-    """None for a manual instrument that no step uses."""
+    """What its certificate is of. None for a manual instrument that no step uses."""
     role = role or (fixed_role(entry) if isinstance(entry, InstrumentEntry) else "artefact")
     return "source" if role == "source" else "meter" if role == "meter" else "artefact" if role else None
 

@@ -100,7 +100,7 @@ class Program:
         return self.needs(indices).union(owed)
 
     def with_instruments_of(self, tasks: Sequence[Task]) -> "Program":
-        """For part of a procedure, which needs no others to be there."""
+        """The program with only the instruments that these tasks use, so that no others need be there."""
         used = parts_used(steps_of(tasks))
         return replace(self, roles={name: role for name, role in self.roles.items() if name in used})
 
@@ -121,7 +121,7 @@ class Program:
         return bool(own) and set(own).isdisjoint(items)
 
     def items_left_out(self, index: int, items: Collection[str] | None) -> set[str]:
-        """Those that this task measures, but not when it is done only for these."""
+        """The items that this task measures, but not when it is done only for these."""
         task = self.tasks[index]
         if items is None:
             return set()

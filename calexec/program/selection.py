@@ -62,14 +62,14 @@ def in_order(program: Program, indices: Iterable[int]) -> list[Task]:
 
 
 def numbered(indices: Iterable[int]) -> str:
-    """Such as "points 3, 7-9"."""
+    """The tasks as the user numbers them, such as "points 3, 7-9"."""
     spans = [[n for _, n in span] for _, span in groupby(enumerate(sorted(indices)), lambda pair: pair[1] - pair[0])]
     text = ", ".join(f"{span[0] + 1}-{span[-1] + 1}" if len(span) > 1 else f"{span[0] + 1}" for span in spans)
     return f"point {text}" if text.isdigit() else f"points {text}"
 
 
 def with_lead_in(program: Program, indices: Collection[int], skipped: Collection[int] = ()) -> set[int]:
-    """A method makes its own hook-up, but may count on the last `connect`, `tell` or `acal` that stands before it."""
+    """These tasks, and the last `connect`, `tell` or `acal` before each method, which may count on them."""
     every, wanted = program.tasks, set(indices)
     small = [task.index for task in every if task.step.gives_results() and not task.step.self_contained]
     serving_others = program.needs(small)

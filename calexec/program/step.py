@@ -107,6 +107,10 @@ class Step(StepKeys):
         """The path of each such key, the name in it, and what it accepts."""
         return named_parts(self, self.uses())
 
+    def typed_keys(self) -> Sequence[StepKeys]:
+        """What holds its keys: the step itself, and after it any plug-in's object."""
+        return (self,)
+
     def part_names(self) -> list[str]:
         return [name for _, name, _ in self.parts()]
 
@@ -115,7 +119,7 @@ class Step(StepKeys):
         return [name for keys, name, _ in self.parts() if keys == ("item",)]
 
     def items_among(self, steps: Sequence["Step"]) -> list[str]:
-        """The same, for a step that takes its item from one of these others."""
+        """The parts that it calibrates, also if it takes its item from one of these other steps."""
         return self.item_names()
 
     def items_at(self, point: Point | None) -> list[str]:
@@ -224,10 +228,10 @@ def named_parts(
 
 
 def steps_of(tasks: Iterable[Task]) -> list[Step]:
-    """Each once, in order. Two steps with the same keys are still two."""
+    """The steps of these tasks, each once and in order. Two with the same keys are still two."""
     return list({id(task.step): task.step for task in tasks}.values())
 
 
 def parts_used(steps: Iterable[Step]) -> list[str]:
-    """Each name once, in order."""
+    """The parts of the bench that these steps name, each once and in order."""
     return list(dict.fromkeys(name for step in steps for name in step.part_names()))

@@ -89,7 +89,7 @@ def run_json(run: Run) -> dict[str, Any]:
 
 
 def digest(summary: Mapping[str, Any]) -> str:
-    """Of its content, however that is laid out. `journal` is left out, as that names the line which holds this."""
+    """A hash of the content, however it is laid out. `journal` is left out, as it names the line that holds this."""
     content = {key: value for key, value in summary.items() if key != "journal"}
     return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 

@@ -40,7 +40,10 @@ def guarded(
     simulated: bool,
     warn: Callable[[str], None],
 ) -> Iterator[dict[str, Exception]]:
-    """Enter in the dict what could not be switched off, and the guardian keeps trying. An exception counts as death."""
+    """Keep a guardian meanwhile. If this process dies, or leaves by an exception, it switches the targets off.
+
+    Enter in the dict what could not be switched off, and it keeps trying those.
+    """
     orders = {
         "targets": [*map(asdict, targets)],
         "backend": backend,
@@ -67,7 +70,7 @@ def guarded(
 
 
 def _start() -> tuple[subprocess.Popen[bytes], bool]:
-    """Clear of what the terminal sends, and of a kill aimed at the run's group or job. Also say if that failed."""
+    """Start it out of reach of the terminal, and of a kill aimed at the run's group or job. Say if that failed."""
 
     def start(**apart: Any) -> subprocess.Popen[bytes]:
         command, pipe = [sys.executable, "-P", "-m", "calexec.safety.guardian"], subprocess.PIPE
@@ -109,6 +112,10 @@ def _watch() -> None:
     if not farewell:  # beside the further tries, which must not wait for it
         told = (orders["on_finish"], "unsafe" if sources else "interrupted", str(folder), orders["simulated"])
         threading.Thread(target=notify, args=told).start()
+    _keep_trying(sources, bus, folder, in_doubt)
+
+
+def _keep_trying(sources: list[Target], bus: Bus, folder: Path, in_doubt: Iterable[str]) -> None:
     deadline = time.monotonic() + _KEEP_TRYING
     while sources and time.monotonic() < deadline and folder.exists():
         time.sleep(_PAUSE)
@@ -127,7 +134,10 @@ def _guarding(targets: Sequence[Target]) -> Iterator[None]:
 
 
 def _secure(targets: Sequence[Target], bus: Bus, folder: Path, why: str, in_doubt: Iterable[str]) -> list[str]:
-    """A command from the run cannot be traced once the run is gone, so no standby is final for those `in_doubt`."""
+    """Switch off, log that, and return what is not confirmed off.
+
+    A command from the run cannot be traced once the run is gone, so no standby is final for those `in_doubt`.
+    """
     late = "was put in standby, but a command from the run may still arrive and switch it on."
     unconfirmed = {name: MayStillArrive(name, late) for name in in_doubt} | make_safe(targets, bus)
     reasons = " ".join(map(str, unconfirmed.values()))

@@ -98,7 +98,7 @@ def ask_to_stop(key: str) -> str | None:
 
 
 def stop_asked(keys: Iterable[str]) -> Callable[[], bool]:
-    """For keys that this process has claimed."""
+    """A test of whether `calexec safe` has asked for any of these, which this process has claimed."""
     places = [(_folder(), key) for key in keys]
     return lambda: any(_notes(folder, key, "stop") for folder, key in places)
 
@@ -112,7 +112,7 @@ def _owner(key: str) -> str:
 
 @contextmanager
 def sole_writer(folder: Path) -> Iterator[None]:
-    """Only one process may add to a run."""
+    """Hold a run's folder, since only one process may add to a run."""
     path = folder / ".lock"
     try:
         held = FileLock(path).acquire(timeout=0)

@@ -38,7 +38,8 @@ class Supervisor:
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
-            for number in (getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)):
+            on_this_system = [getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)]
+            for number in on_this_system:
                 former = signal.signal(number, self._note)
                 self._entered.callback(signal.signal, number, signal.SIG_DFL if former is None else former)
         self._entered.enter_context(shutdown_held(RUN, lambda: self._note(_SHUTDOWN, None)))
@@ -74,13 +75,14 @@ class Supervisor:
                 raised.insert(0, Stop(reason))
                 break
             worker.join(_POLL)
-        if self._signal and (raised or worker.is_alive() or worker.ident is None):
+        ran_to_its_end = worker.ident is not None and not worker.is_alive() and not raised
+        if self._signal and not ran_to_its_end:
             return Signalled(self._signal)
         return raised[0] if raised else None
 
 
 def output_closed() -> bool:
-    """Windows has no poll: there the next line of progress fails instead."""
+    """Whether stdout or stderr has lost its reader. Windows has no poll: there the next line of progress fails."""
     if sys.platform == "win32":
         return False
     poll = select.poll()

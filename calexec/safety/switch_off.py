@@ -56,11 +56,11 @@ class Target:
 
     @property
     def address(self) -> tuple[str, ...]:
-        """In one spelling, whichever bench names it."""
+        """Its adapter and resource, in one spelling whichever bench names it."""
         return tuple(map(one_spelling, filter(None, (self.adapter, self.resource))))
 
     def clashes_with(self, other: "Target") -> bool:
-        """Both would obey what is meant for one."""
+        """Whether both would obey a command that is meant for one."""
         units = self._unit_on_line, other._unit_on_line
         apart = self.driver == other.driver and None not in units and units[0] != units[1]
         return self.address == other.address and not apart
@@ -109,8 +109,8 @@ def make_safe(
         _secure(target, bus, target.name in unknown, outlast, report)
 
     def release(target: Target) -> None:
-        proven = target.name not in unknown or (target.has_output and target.name not in unconfirmed)
-        _release(target, bus, proven)
+        was_made_safe = target.has_output and target.name not in unconfirmed  # for which it had to identify itself
+        _release(target, bus, proven=target.name not in unknown or was_made_safe)
 
     with adapters_kept_open():
         threads = _start(secure, [each for each in targets if each.role == "source"], bus)
@@ -122,7 +122,7 @@ def make_safe(
 
 
 def _start(work: Callable[[Target], None], targets: list[Target], bus: Bus) -> list[threading.Thread]:
-    """Side by side, so that a dead instrument holds up no other."""
+    """Start the work on each target side by side, so that a dead instrument holds up no other."""
     threads = []
     for target in targets:
         if bus.virtual:
@@ -142,11 +142,12 @@ def _join(threads: list[threading.Thread], patience: float) -> None:
 def _secure(
     target: Target, bus: Bus, identify: bool, outlast: float, report: Callable[[Exception | None], None]
 ) -> None:
-    """A standby counts only if no earlier command could still follow it."""
+    """Make one target safe, trying for `outlast` seconds. That counts only if no earlier command can still follow."""
     start = bus.clock.now()
     while True:
         link, driver = target.open(bus)
-        if overtaking := link.in_doubt:
+        overtaking = link.in_doubt  # an earlier command is still on its way, and might arrive after this standby
+        if overtaking:
             outlast = max(outlast, _STRAGGLERS)
             report(MayStillArrive(target.name, "a command to it was never acknowledged, and may still arrive."))
         with closing(link):
@@ -160,7 +161,8 @@ def _secure(
                     if overtaking:
                         continue
         report(reason)
-        if not reason or isinstance(reason, WrongInstrument) or bus.clock.now() >= start + outlast:
+        worth_another_try = reason is not None and not isinstance(reason, WrongInstrument)
+        if not worth_another_try or bus.clock.now() >= start + outlast:
             return
         identify = False
         bus.clock.sleep(_PAUSE)
@@ -178,7 +180,7 @@ def _attempt(driver: Driver, identify: bool) -> Exception | None:
 
 
 def _release(target: Target, bus: Bus, proven: bool) -> None:
-    """One that has not proved to be what the bench says gets no command, only GPIB's Go To Local."""
+    """Give its panel back. One that has not proved to be what the bench says gets only GPIB's Go To Local."""
     link, driver = target.open(bus)
     with closing(link):
         for _ in range(3):  # the link that a run has just given up may not be closed yet

@@ -24,9 +24,10 @@ def specification_gap(bench: Bench, name: str, use: Use, wires: int | None = Non
     return gap
 
 
-def not_covered(bench: Bench, name: str, use: Use, what: str) -> NotCovered:
+def not_covered(bench: Bench, name: str, use: Use, what: str, by_specification: bool = False) -> NotCovered:
+    """`by_specification`: a specification could give what is lacking."""
     specification = bench[name].specification
-    if specification and "`" not in what:
+    if specification and by_specification:
         cure = Phrase("Add a certificate point, or a row to the specification.")
         if name in bench.instruments and use.range is None and not specification.from_instrument:
             cure = Phrase(

@@ -49,7 +49,7 @@ class Standards:
             if found := self._extrapolation(name, use, self.points(name, use, "value")):
                 error = self._weigh(name, use, found, _nominal) + self.drift(name, use, not_stated)
             elif entry.certificate or not any(term.unit in ("", use.unit) for term in entry.budget.values()):
-                raise not_covered(self.bench, name, use, Phrase("its error"))
+                raise not_covered(self.bench, name, use, Phrase("its error"), by_specification=True)
             else:
                 return self.own_terms(name, use)
         if entry.certificate and entry.certificate.doubt:

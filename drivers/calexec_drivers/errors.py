@@ -15,6 +15,10 @@ class NoReply(LinkError):
     """The time ran out."""
 
 
+class Garbled(LinkError):
+    """A reply came, and could not be read."""
+
+
 class MayStillArrive(LinkError):
     """A command was sent, and nothing says that it has arrived or is lost. Whatever was read back may yet change."""
 

@@ -55,7 +55,7 @@ def scale(*path):
         (HEATED, 0, lambda row: row.update(verdict="pass")),
         (HEATED, 1, lambda row: row.update(verdict="fail")),
         (HEATED, 1, widen),
-        (HEATED, 0, scale("decision", "risk")),
+        (HEATED, 1, scale("decision", "risk")),
         (HEATED, 0, lambda row: row.pop("verdict")),
         (HEATED, 0, lambda row: row.clear()),
         (HEATED, 0, lambda row: row.update(item="another")),

@@ -113,7 +113,7 @@ others:
   InstrumentEntry.output_resistance: [1 MΩ]
   StandardEntry.full_scale: [1 pA]
   StandardEntry.outputs: [[1.03 V, 1.0179 V]]
-  Method.settle: [77 s]
+  MethodKeys.settle: [77 s]
   Substitution.agree_within: [0.001 ppm]
   Substitution.rounds: [1]
   TransducerMethod.lock_range: [50 A]

@@ -14,7 +14,7 @@ from calexec.files.models.job import Laboratory
 from calexec.record.items import narrowed
 from calexec.record.run import Leads, MethodUsed
 from calexec.report.content import summary
-from calexec.report.content.figures import result_cells
+from calexec.report.content.columns import result_cells
 from calexec.report.content.sections import sections
 from calexec.report.content.view import Edition, View
 from calexec.report.content.words import Words

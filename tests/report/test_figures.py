@@ -14,7 +14,8 @@ from calexec.files.models.policy import Coverage, DecisionRule
 from calexec.phrase import Phrase, joined
 from calexec.record.results import Decision, MonteCarlo
 from calexec.report.content import tables, words
-from calexec.report.content.figures import budget_notes, result_cells
+from calexec.report.content.budget_lines import budget_notes
+from calexec.report.content.columns import result_cells
 from calexec.report.content.words import Words
 from report import made_up
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from calexec.record.run import Run
 from calexec.report.console.terminal import Page, head, largest_terms, with_column
 from calexec.report.content import summary, tables
-from calexec.report.content.figures import budget_notes, name_of
+from calexec.report.content.budget_lines import budget_notes
+from calexec.report.content.figures import name_of
 from calexec.report.content.tables import Group, Table
 from calexec.report.content.words import Words
 

@@ -28,7 +28,9 @@ from calexec.events import (
 )
 from calexec.record.results import Result
 from calexec.report.console.screen import Colour, Line, Screen
-from calexec.report.content.figures import name_of, result_cells
+from calexec.report.content import columns
+from calexec.report.content.columns import In, result_cells
+from calexec.report.content.figures import name_of
 from calexec.report.content.plan import Plan, clock_time
 from calexec.report.content.words import Words
 
@@ -53,8 +55,8 @@ class Watched:
 
 def result_line(result: Result, words: Words, with_item: bool = False) -> Line:
     cells = result_cells(result, words)
-    name = f"{result.item}, " * with_item + name_of(result, words)
-    figures = [f"{key} {cells[key]}" for key in ("value", "error", "U") if key in cells and result.value is not None]
+    name = f"{result.item}, {name_of(result, words)}" if with_item else name_of(result, words)
+    figures = [f"{key} {cells[key]}" for key in columns.keys(In.BRIEF) if key in cells and result.value is not None]
     if result.decision and result.error is not None and (limit := result.decision.tolerance[result.error > 0]):
         figures += [f"{abs(100 * result.error / limit):.0f} % of tolerance"] if result.error / limit >= 0 else []
     verdict = cells.get("verdict", "NO RESULT" if result.value is None else "").upper()
@@ -159,6 +161,6 @@ class Progress:
             *self._bar(now),
             (" | ", ""),
             (f"ON: {live}", "red") if live else ("outputs off", "dim"),
-            (" | will pause" * self._run.pausing(), "yellow"),
+            (" | will pause" if self._run.pausing() else "", "yellow"),
             (f" | {doing or 'working'}", ""),
         ]

@@ -4,14 +4,14 @@ from collections import Counter
 
 from calexec.budget.rounding import format_si
 from calexec.report.console.terminal import Page, largest_terms, with_column
-from calexec.report.content import tables
+from calexec.report.content import columns, tables
+from calexec.report.content.columns import In
 from calexec.report.content.plan import Plan, clock_time
 from calexec.report.content.words import Words
 
 _MOST_ACTIONS = 15
 _LEAST_ROOM = 24  # for a term beside its U. With less, the terms get a block of their own
 _A_HOOKUP, _AN_ACTION = 120, 15  # seconds: a guess, as no rehearsal can time a person
-_EXPECTED = ("label", "range", "nominal", "frequency", "U", "relative", "tolerance", "tur")
 
 
 def print_plan(plan: Plan) -> None:
@@ -56,7 +56,9 @@ def print_plan(plan: Plan) -> None:
     for group in tables.groups(plan.results, words):
         not_stated = ", ".join(dict.fromkeys(term for result in group.results for term in result.not_stated))
         notes = [f"Not stated: {not_stated}"] if not_stated else []
-        table = tables.tabulate(f"Expected U, before scatter - {group.caption}", _EXPECTED, group.cells, words, notes)
+        table = tables.tabulate(
+            f"Expected U, before scatter - {group.caption}", columns.keys(In.PLAN), group.cells, words, notes
+        )
         room = page.room_beside(table) if page.room_beside(table) >= _LEAST_ROOM else page.width // 2
         page.table(with_column(table, "Largest term", [largest_terms(each, room, most=1) for each in group.results]))
     section("Where the time goes", _time_lines(plan))

@@ -7,8 +7,9 @@ from datetime import date
 from calexec.archive.register import Register
 from calexec.record.results import FAILING, Result
 from calexec.report.console.terminal import Page
+from calexec.report.content.columns import result_cells
 from calexec.report.content.corrections import describe_corrections
-from calexec.report.content.figures import name_of, result_cells
+from calexec.report.content.figures import name_of
 from calexec.report.content.view import View
 
 _MOST_LINES = 20

@@ -12,6 +12,7 @@ from calexec.record.results import Result
 from calexec.record.run import Run
 from calexec.report.console.signs import PLAIN_SIGNS
 from calexec.report.content import tables
+from calexec.report.content.columns import NAMING
 from calexec.report.content.tables import Table
 from calexec.report.content.view import View
 from calexec.report.content.words import Words
@@ -93,7 +94,7 @@ class Page:
 
     def _blocks(self, table: Table, widths: list[int], gap: str) -> Iterator[list[int]]:
         """Columns that do not fit go into a further block, which repeats those that name the row."""
-        naming = [i for i, key in enumerate(table.keys) if i == 0 or key in tables.NAMING_COLUMNS]
+        naming = [i for i, key in enumerate(table.keys) if i == 0 or key in NAMING]
         block = naming
         for column in range(len(naming), len(widths)):
             if block != naming and _span([widths[i] for i in (*block, column)], gap) > self.width:

@@ -3,7 +3,9 @@
 from calexec.phrase import Phrase
 from calexec.record.results import Result
 from calexec.record.run import Run
-from calexec.report.content.figures import name_of, result_cells
+from calexec.report.content import columns
+from calexec.report.content.columns import In, result_cells
+from calexec.report.content.figures import name_of
 from calexec.report.content.tables import Table
 from calexec.report.content.words import Words
 
@@ -45,7 +47,7 @@ def amendments(run: Run, words: Words) -> Table | None:
 
 def _former(result: Result, words: Words) -> str:
     cells = result_cells(result, words)
-    figures = [f"{words.column[key]} {cells[key]}" for key in ("setting", "value", "error", "U") if key in cells]
+    figures = [f"{words.column[key]} {cells[key]}" for key in columns.keys(In.FORMER) if key in cells]
     said = [words.say(result.reason)] if result.reason else figures
     name = " ".join(filter(None, (result.item, name_of(result, words))))
     return f"{name}: {words.separator.join(filter(None, (*said, cells.get('verdict'))))}"

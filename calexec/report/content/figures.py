@@ -4,14 +4,13 @@ import math
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
-from calexec.budget.rounding import format_result, format_si, round_result
+from calexec.budget.rounding import format_si, round_result
 from calexec.files.errors import printable
-from calexec.record.results import ASIDES, INDICATION, BudgetLine, Decision, Result
+from calexec.record.results import INDICATION, Decision, Result
 from calexec.report.content.words import Words
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 _TAKES_PREFIX = frozenset(("V", "A", "Ω", "Hz", "W", "F", "H", "s"))
-_HIGHEST_TUR = 100  # beyond it, the figure says nothing more
 
 
 class Stated(NamedTuple):
@@ -55,14 +54,14 @@ def _as_shown(indication: float, resolution: float, like_U: Decimal) -> Decimal:
     return shown if on_a_digit or _last_digit(shown) <= _last_digit(like_U) else like_U
 
 
-def _power(exponent: int, unit: str) -> int:
+def prefix_power(exponent: int, unit: str) -> int:
     """The power of ten of the prefix at or below 10**exponent."""
     return min(max(exponent // 3 * 3, -15), 12) if unit in _TAKES_PREFIX else 0
 
 
-def _fine_power(uncertainty: Decimal, unit: str) -> int:
+def fine_power(uncertainty: Decimal, unit: str) -> int:
     """The smallest prefix that needs no padding zeros: 12 µV, but 0.12 mV."""
-    return _power(uncertainty.adjusted() + 1, unit) if uncertainty else 0
+    return prefix_power(uncertainty.adjusted() + 1, unit) if uncertainty else 0
 
 
 def row_power(result: Result) -> int:
@@ -72,14 +71,14 @@ def row_power(result: Result) -> int:
     size = Decimal(f"{level:.15g}") if level else (figures.value or figures.U) if figures else Decimal(0)
     if result.unit == "V" and 1000 <= abs(size) < 2000:
         return 0  # nobody calls the 1000 V range 1 kV
-    return _power(size.adjusted(), result.unit) if size else 0
+    return prefix_power(size.adjusted(), result.unit) if size else 0
 
 
-def _exact(x: float, power: int, unit: str) -> str:
-    return _write(Decimal(f"{x:.9g}").normalize() if x else Decimal(0).scaleb(power), power, unit)
+def exact(x: float, power: int, unit: str) -> str:
+    return with_prefix(Decimal(f"{x:.9g}").normalize() if x else Decimal(0).scaleb(power), power, unit)
 
 
-def _write(x: Decimal, power: int, unit: str, sign: str = "") -> str:
+def with_prefix(x: Decimal, power: int, unit: str, sign: str = "") -> str:
     scaled = x.scaleb(-power)
     digits = format(scaled, (sign if x else "") + ("f" if -10 < scaled.adjusted() < 13 or not x else "e"))
     return digits if unit in ("1", "") else f"{digits} {_PREFIXES[power]}{printable(unit)}"
@@ -92,17 +91,11 @@ def plain(x: float, unit: str, digits: int = 9) -> str:
 def small_pair(x: float, expanded: float, unit: str) -> tuple[str, str]:
     """An error or a drift, and its U, rounded and with the prefix that suits U."""
     value, rounded = round_result(x, expanded)
-    power = _fine_power(rounded, unit)
-    return _write(value, power, unit, "+"), _write(rounded, power, unit)
+    power = fine_power(rounded, unit)
+    return with_prefix(value, power, unit, "+"), with_prefix(rounded, power, unit)
 
 
-def _estimate(line: BudgetLine) -> str:
-    if line.estimate and line.u:
-        return format_result(line.estimate, line.u, printable(line.unit))[0]
-    return plain(line.estimate, line.unit)
-
-
-def _relative(expanded: float, value: float, unit: str) -> str:
+def relative(expanded: float, value: float, unit: str) -> str:
     if not 0 < expanded < abs(value):
         return ""
     ratio = round_result(0.0, expanded / abs(value))[1]
@@ -111,24 +104,26 @@ def _relative(expanded: float, value: float, unit: str) -> str:
     return f"{ratio.scaleb(6):f}" + (f" µ{unit}/{unit}" if unit in _TAKES_PREFIX else "e-6")
 
 
-def _limits(limits: tuple[float | None, float | None], U: Decimal, power: int | None, unit: str, words: Words) -> str:
+def limits_text(
+    limits: tuple[float | None, float | None], U: Decimal, power: int | None, unit: str, words: Words
+) -> str:
     """Four digits, with a prefix of their own. With a `power`, they go on to the last digit of U."""
     ends = [None if x is None else Decimal(f"{x:.4g}").normalize() for x in limits]
     largest = max((end.adjusted() for end in ends if end), default=0)
     if power is None:
-        power = max(_fine_power(U, unit), _power(largest, unit) if any(ends) else -15)
+        power = max(fine_power(U, unit), prefix_power(largest, unit) if any(ends) else -15)
     elif U:
         ends = [
             None if x is None or end is None else _rounded(x, min(_last_digit(U), _last_digit(end)))
             for x, end in zip(limits, ends, strict=True)
         ]
-    low, high = (None if end is None else _write(end, power, unit) for end in ends)
+    low, high = (None if end is None else with_prefix(end, power, unit) for end in ends)
     if low is None or high is None:
         return f"≤ {high}" if high else f"≥ {low}" if low else ""
     return f"±{high}" if low == f"-{high}" else f"{low} {words.text['to']} {high}"
 
 
-def _accepted(decision: Decision, U: Decimal) -> tuple[float | None, float | None]:
+def accepted(decision: Decision, U: Decimal) -> tuple[float | None, float | None]:
     """Limits that follow from U are known no better than it is."""
     if decision.acceptance == decision.tolerance or not U:
         return decision.acceptance
@@ -136,7 +131,7 @@ def _accepted(decision: Decision, U: Decimal) -> tuple[float | None, float | Non
     return low, high
 
 
-def _percent(probability: float) -> str:
+def percent(probability: float) -> str:
     return "< 0.01 %" if probability < 1e-4 else f"{Decimal(f'{100 * probability:.2g}'):f} %"
 
 
@@ -148,7 +143,7 @@ def frequency_of(result: Result) -> str:
     return "DC" if electrical and result.step not in ("budget", "leakage-current") else ""
 
 
-def _label(result: Result, words: Words) -> str:
+def label_of(result: Result, words: Words) -> str:
     """An indication needs none: its column's heading says it."""
     return "" if result.label == INDICATION else words.label.get(result.label) or printable(words.say(result.label))
 
@@ -156,88 +151,7 @@ def _label(result: Result, words: Words) -> str:
 def name_of(result: Result, words: Words) -> str:
     """Such as "100 mV, 1 kHz, range 1 V, open circuit"."""
     nominal = "" if result.nominal is None else plain(result.nominal, result.unit)
-    span = result.range and words.text["on_range"].format(range=_exact(result.range, row_power(result), result.unit))
+    span = result.range and words.text["on_range"].format(range=exact(result.range, row_power(result), result.unit))
     figures = (nominal, frequency_of(result) if nominal or result.frequency else "", span or "")
-    label = _label(result, words)
+    label = label_of(result, words)
     return words.separator.join(filter(None, (*map(words.number, figures), label))) or printable(result.step)
-
-
-def result_cells(result: Result, words: Words, power: int | None = None) -> dict[str, str]:
-    """The result's text, by column; one that does not apply is left out. A `power` gives all figures one prefix."""
-    unit, figures, coarse = result.unit, stated(result), row_power(result) if power is None else power
-    cells = {"frequency": frequency_of(result), "value": words.text["no_result"]}
-    if result.range is not None:
-        cells["range"] = _exact(result.range, coarse, unit)
-    if result.nominal is not None:
-        cells["nominal"] = plain(result.nominal, unit) if power is None else _exact(result.nominal, power, unit)
-    if result.current is not None:
-        cells["current"] = plain(result.current, "A", 4)
-    if result.burden is not None:
-        cells["burden"] = plain(result.burden, "Ω", 4)
-    if figures:
-        fine = _fine_power(figures.U, unit) if figures.U and power is None else coarse
-        coarse = max(coarse, fine)
-        cells["value"] = _write(figures.value, coarse, unit)
-        cells["U"] = _write(figures.U, fine, unit)
-        cells["relative"] = _relative(result.U or 0.0, result.value or 0.0, unit)
-        if figures.setting is not None:
-            cells["setting"] = _write(figures.setting, coarse, unit)
-        if figures.error is not None:
-            cells["error"] = _write(figures.error, fine, unit, "+")
-        if result.k is not None:
-            cells["k"] = f"{result.k:.2f}"
-            if cells["k"] != "2.00" and result.dof is not None and math.isfinite(result.dof):
-                cells["dof"] = str(int(result.dof))
-        if result.probability is not None:
-            cells["probability"] = f"{100 * result.probability:.4g} %"
-        if decision := result.decision:
-            cells["tolerance"] = _limits(decision.tolerance, figures.U, power, unit, words)
-            cells["acceptance"] = _limits(_accepted(decision, figures.U), figures.U, power, unit, words)
-            if decision.tur is not None:
-                cells["tur"] = f"{decision.tur:.1f}" if decision.tur <= _HIGHEST_TUR else f"> {_HIGHEST_TUR}"
-            cells["risk"] = _percent(decision.risk)
-    cells = {key: words.number(text) for key, text in cells.items()}
-    if result.label not in ASIDES:  # the others head a table of their own
-        cells["label"] = _label(result, words)
-    if result.verdict:
-        cells["verdict"] = words.term[result.verdict]
-    return cells
-
-
-def line_cells(line: BudgetLine, result: Result, words: Words) -> dict[str, str]:
-    # Contributions share a prefix and a last digit, so that they can be compared down the column.
-    total = result.u or line.contribution
-    contribution, scale = round_result(line.contribution, total / 10)
-    numbers = {
-        "estimate": _estimate(line),
-        "u": plain(line.u, line.unit, 3),
-        "sensitivity": plain(line.sensitivity, "1", 4),
-        "contribution": _write(contribution, _fine_power(scale * 10, result.unit), result.unit),
-        "share": f"{100 * line.share:.1f} %",
-    }
-    return {key: words.number(text) for key, text in numbers.items()} | {
-        "input": printable(words.say(line.input)),
-        "distribution": words.term.get(line.distribution, line.distribution),
-    }
-
-
-def budget_notes(result: Result, words: Words) -> list[str]:
-    """What stands under a budget: its sum, what it leaves out, and the Monte Carlo result."""
-    notes, cells, unit = [], result_cells(result, words), result.unit
-    if "U" in cells and result.u is not None:
-        dof = "∞" if result.dof is None or not result.dof < 1e6 else int(result.dof)
-        u = words.number(plain(result.u, unit, 3))
-        notes.append(f"u = {u}; ν_eff = {dof}; k = {cells.get('k', '?')}; U = {cells['U']}")
-    if result.not_stated:
-        terms = ", ".join(map(words.say, result.not_stated))
-        notes.append(words.text["not_stated"].format(terms=printable(terms)))
-    if mc := result.monte_carlo:
-        numbers = [round_result(x, mc.u)[0] for x in (mc.value, *mc.interval, *mc.shortest)]
-        power = _power(max(map(abs, numbers)).adjusted(), unit)
-        value, *ends = (words.number(_write(number, power, unit)) for number in numbers)
-        interval, shortest = (f" {words.text['to']} ".join(pair) for pair in (ends[:2], ends[2:]))
-        u = words.number(plain(mc.u, unit, 3))
-        notes.append(
-            words.text["monte_carlo"].format(trials=mc.trials, value=value, u=u, interval=interval, shortest=shortest)
-        )
-    return notes

@@ -45,13 +45,17 @@ def recall_table(runs: Sequence[dict[str, Any]], standard: str, simulated: bool)
         used = run["standard"]
         way = ", ".join(filter(None, (used["name"], used["certificate"], run["through"] and f"from {run['through']}")))
         for name, item in (run["items"] or {"": {"certificates": ()}}).items():
-            numbers = (x["number"] + f" ({x['standing']})" * (x["standing"] != "valid") for x in item["certificates"])
+            numbers = (_with_standing(**x) for x in item["certificates"])
             known = " ".join(filter(None, (item.get("model"), item.get("serial")))) or name
             customer = item.get("customer") or run["customer"] or ""
             rows.append([printable(cell) for cell in (run["folder"], known, customer, ", ".join(numbers), way)])
     keys = ["run", "item", "customer", "certificates", "standard"]
     caption = f"{'SIMULATED runs' if simulated else 'Runs'} that relied on {standard}"
     return Table(caption, keys, [key.title() for key in keys], [False] * len(keys), rows)
+
+
+def _with_standing(number: str, standing: str) -> str:
+    return number if standing == "valid" else f"{number} ({standing})"
 
 
 def trend_table(point: TrendPoint, trend: Trend) -> Table:
@@ -70,7 +74,7 @@ def trend_table(point: TrendPoint, trend: Trend) -> Table:
 def _drift_notes(trend: Trend) -> list[str]:
     drift, latest = trend.drift, trend.samples[-1]
     if not drift or latest.time - drift.since < 3600:
-        since = ", since the last adjustment" * any(sample.adjusted for sample in trend.samples)
+        since = ", since the last adjustment" if any(sample.adjusted for sample in trend.samples) else ""
         return [f"A drift needs results that lie at least an hour apart{since}."]
     rate, expanded = small_pair(drift.per_year, drift.k * drift.u, trend.unit)
     basis = "their scatter" if drift.from_scatter else "their whole u, as they are too few to show their scatter"

@@ -9,8 +9,10 @@ from typing import NamedTuple
 from calexec.files.errors import printable
 from calexec.record.results import ASIDES, Result
 from calexec.report.content import summary, tables
-from calexec.report.content.figures import frequency_of, result_cells, row_power
-from calexec.report.content.tables import NAMING_COLUMNS, Group, Table
+from calexec.report.content.columns import CONDITIONS, IN_WORDS, NAMING, In, result_cells
+from calexec.report.content.columns import keys as column_keys
+from calexec.report.content.figures import frequency_of, row_power
+from calexec.report.content.tables import Group, Table
 from calexec.report.content.view import View
 
 SCOPE_MARK = "*"
@@ -23,7 +25,9 @@ class Section(Table):
     states: Sequence[tuple[str, int, int]] = ()  # the heading of each, and its first and last column
 
 
-class Column(NamedTuple):
+class _Printed(NamedTuple):
+    """A column of one section, with its cells."""
+
     key: str
     state: int | None  # None for one that the states share
     cells: list[str]
@@ -69,7 +73,7 @@ def _section(view: View, states: list[Group], remarks: "_Remarks") -> Section:
     indicated = first.shown == words.column["indication"]
     columns = list(_columns(_keys(results, indicated, len(states) > 1), cells, indicated))
     marks, notes = remarks.of(rows)
-    columns += [Column("note", None, marks)] if any(marks) else []
+    columns += [_Printed("note", None, marks)] if any(marks) else []
 
     headings = words.column | {
         "setting": first.shown if first.role not in ("shunt", "resistor") else words.column["nominal"],
@@ -84,7 +88,7 @@ def _section(view: View, states: list[Group], remarks: "_Remarks") -> Section:
         _caption(view, first, alone=len(states) == 1),
         [column.key for column in columns],
         [headings[column.key] for column in columns],
-        [column.key not in ("label", "verdict", "note") for column in columns],
+        [column.key not in (*IN_WORDS, "note") for column in columns],
         [list(row) for row in zip(*(column.cells for column in columns), strict=True)],
         notes,
         [
@@ -143,25 +147,27 @@ def _keys(results: list[Result], indicated: bool, paired: bool) -> list[str]:
         "acceptance": paired or all(decision.acceptance == decision.tolerance for decision in decisions),
         "tur": paired or all(decision.rule != "z540-6" for decision in decisions),  # the one rule that uses it
     }
+    every = column_keys(In.CERTIFICATE)
+    naming = [key for key in every if key in NAMING or key in CONDITIONS]
+    if idle["nominal"]:  # the setting stands in for it
+        naming[naming.index("nominal")] = "setting"
     compared = ("value", "setting") if indicated else ("setting", "value")
-    naming = ("label", "range", "setting" if idle["nominal"] else "nominal", "frequency", "current", "burden")
-    judged = ("error", "U", "k", "probability", "tolerance", "acceptance", "tur", "verdict")
-    return [key for key in dict.fromkeys((*naming, *compared, *judged)) if not idle.get(key)]
+    return [key for key in dict.fromkeys((*naming, *compared, *every)) if not idle.get(key)]
 
 
-def _columns(keys: list[str], cells: list[list[dict[str, str]]], indicated: bool) -> Iterator[Column]:
+def _columns(keys: list[str], cells: list[list[dict[str, str]]], indicated: bool) -> Iterator[_Printed]:
     """Those that the states share, then those of each state. What was observed is never shared, even if it agrees."""
     observed = ("setting" if indicated else "value", "error", "verdict")
     states, own = range(len(cells[0])), []
     for key in keys:
         texts = [list(dict.fromkeys(filter(None, (each.get(key) for each in row)))) for row in cells]
-        differs = key in observed or (key not in NAMING_COLUMNS and any(len(text) > 1 for text in texts))
+        differs = key in observed or (key not in NAMING and any(len(text) > 1 for text in texts))
         if any(texts) and differs and len(states) > 1:
             own.append(key)
         elif any(texts):
-            yield Column(key, None, [text[0] if text else "" for text in texts])
+            yield _Printed(key, None, [text[0] if text else "" for text in texts])
     for state in states:
-        yield from (Column(key, state, [row[state].get(key, "") for row in cells]) for key in own)
+        yield from (_Printed(key, state, [row[state].get(key, "") for row in cells]) for key in own)
 
 
 class _Remarks:
@@ -181,11 +187,11 @@ class _Remarks:
         uses = Counter(text for texts in said for text in texts)
         numbers = {text: str(n) for n, text in enumerate((text for text in uses if uses[text] < len(rows)), 1)}
         outside = [any(map(self.view.outside_scope, filter(None, row))) for row in rows]
-        marks = [
-            " ".join([*[SCOPE_MARK] * beyond, *(numbers[text] for text in texts if text in numbers)])
-            for texts, beyond in zip(said, outside, strict=True)
-        ]
-        notes = [f"{SCOPE_MARK} {self.words.text['outside_scope']}"] * any(outside)
+        marks = []
+        for texts, beyond in zip(said, outside, strict=True):
+            own = [numbers[text] for text in texts if text in numbers]
+            marks.append(" ".join([SCOPE_MARK, *own] if beyond else own))
+        notes = [f"{SCOPE_MARK} {self.words.text['outside_scope']}"] if any(outside) else []
         notes += [text for text in uses if text not in numbers]
         return marks, notes + [f"{number}) {text}" for text, number in numbers.items()]
 

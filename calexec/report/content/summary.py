@@ -71,7 +71,9 @@ def _outcome(results: Sequence[Result], words: Words, whole: bool) -> str:
 
 def specifications(results: Iterable[Result], words: Words) -> list[str]:
     titles = dict.fromkeys(result.specification for result in results if result.decision)
-    return lines_of(*(words.say(title) for title in titles if title), words.text["own_limits"] * (None in titles))
+    return lines_of(
+        *(words.say(title) for title in titles if title), words.text["own_limits"] if None in titles else None
+    )
 
 
 def general(statement: str) -> str:

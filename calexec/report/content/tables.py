@@ -9,15 +9,14 @@ from calexec.files.errors import printable
 from calexec.record.results import ASIDES, INDICATION, Result
 from calexec.record.results import FAILING as FAILING
 from calexec.record.run import Run
-from calexec.report.content.figures import budget_notes, line_cells, name_of, result_cells
+from calexec.report.content import columns
+from calexec.report.content.budget_lines import budget_notes, line_cells
+from calexec.report.content.columns import In, result_cells
+from calexec.report.content.figures import name_of
 from calexec.report.content.words import Words
 
-NAMING_COLUMNS = ("label", "range", "nominal", "frequency", "current")
-RESULT_COLUMNS = (*NAMING_COLUMNS, "setting", "value", "error", "U", "k", "dof", "relative", "burden")
-DECISION_COLUMNS = (*NAMING_COLUMNS, "error", "tolerance", "acceptance", "tur", "risk", "verdict")
-
 _BUDGET_COLUMNS = ("input", "estimate", "distribution", "u", "sensitivity", "contribution", "share")
-_TEXT_COLUMNS = ("label", "verdict", "input", "distribution", "first", "second", "note")
+_TEXT_COLUMNS = (*columns.IN_WORDS, "input", "distribution", "first", "second", "note")
 _MOST_CORRELATIONS = 30
 
 
@@ -80,7 +79,7 @@ class Group:
         return self.words.column["indication" if read else "setting"]
 
     def table(self, *more_columns: str) -> Table:
-        coverage = () if about_95(self.results) else ("probability",)
+        keys = [key for key in columns.keys(In.RESULTS) if key != "probability" or not about_95(self.results)]
         remarks = [(r, text) for r in self.results for text in dict.fromkeys((r.reason, *r.warnings)) if text]
         uses, notes = Counter(text for _, text in remarks), dict[str, None]()
         for result, text in remarks:
@@ -88,7 +87,7 @@ class Group:
                 self.words.text["every_point"] if 1 < uses[text] == len(self.results) else name_of(result, self.words)
             )
             notes[f"{where}: {printable(self.words.say(text))}"] = None
-        table = tabulate(self.caption, (*RESULT_COLUMNS, *coverage, *more_columns), self.cells, self.words, notes)
+        table = tabulate(self.caption, (*keys, *more_columns), self.cells, self.words, notes)
         if "setting" in table.keys:
             table.headings[table.keys.index("setting")] = self.shown
         return table
@@ -107,7 +106,7 @@ class Group:
             ]
             notes = [f"({place}) {rule}" for place, rule in enumerate(notes, 1)]
         notes = [self.words.text["rule"].format(rule=printable(rule)) for rule in notes]
-        return tabulate(self.caption, DECISION_COLUMNS, rows, self.words, notes)
+        return tabulate(self.caption, columns.keys(In.DECISIONS), rows, self.words, notes)
 
 
 def groups(results: Iterable[Result], words: Words, run: Run | None = None) -> list[Group]:

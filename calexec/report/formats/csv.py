@@ -6,29 +6,22 @@ import io
 from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.report.content import tables
-from calexec.report.content.figures import result_cells
+from calexec.report.content.columns import UNROUNDED, UNROUNDED_LAST, Cell, In, keys, result_cells
 from calexec.report.content.view import View
 
-Cell = str | float | None
-
-_FIELDS = ("step", "item", "label", "quantity", "unit", "nominal", "frequency", "setting", "value", "error")
-_FIELDS_OF_BUDGET = ("u", "dof", "k", "probability", "U", "verdict", "burden")
-_DECISION = ("rule", "tolerance_low", "tolerance_high", "acceptance_low", "acceptance_high", "tur", "risk")
-_STATED = ("value", "error", "U")
-COLUMNS = (*_FIELDS, *_FIELDS_OF_BUDGET, *_DECISION, *(f"stated_{key}" for key in _STATED), "remarks")
-LAST_COLUMNS = ("range", "current", "resolution", "serial", "state")  # spreadsheets rely on the places of the others
+_STATED = keys(In.BRIEF)
+COLUMNS = (*UNROUNDED, *(f"stated_{key}" for key in _STATED), "remarks")
+LAST_COLUMNS = tuple(UNROUNDED_LAST)
 
 
 def row(result: Result, view: View, *more: Cell) -> list[Cell]:
-    decision, cells = result.decision, result_cells(result, view.words)
-    grounds = decision and (decision.rule, *decision.tolerance, *decision.acceptance, decision.tur, decision.risk)
+    cells = result_cells(result, view.words)
     return [
-        *(getattr(result, field) for field in (*_FIELDS, *_FIELDS_OF_BUDGET)),
-        *(grounds or [None] * len(_DECISION)),
+        *(get(result) for get in UNROUNDED.values()),
         *(cells.get(key, "").lstrip("+").replace("-", "−") for key in _STATED),  # no sign that starts a formula
         " ".join(map(view.words.say, filter(None, (result.reason, *result.warnings)))),
         *more,
-        *(getattr(result, field) for field in LAST_COLUMNS),
+        *(get(result) for get in UNROUNDED_LAST.values()),
     ]
 
 

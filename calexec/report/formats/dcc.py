@@ -11,7 +11,8 @@ from calexec.files.models.job import Party
 from calexec.record.results import ASIDES, Result
 from calexec.record.run import EquipmentUsed
 from calexec.report.content import tables
-from calexec.report.content.figures import name_of, result_cells, stated
+from calexec.report.content.columns import CONDITIONS, result_cells
+from calexec.report.content.figures import name_of, stated
 from calexec.report.content.view import View
 from calexec.report.content.words import lines_of
 
@@ -262,14 +263,12 @@ class Writer:
         quantities = []
         if result.nominal is not None:
             quantities.append(quantity("nominal", "basic_nominalValue", real(result.nominal, unit)))
-        for condition, level, its_unit in (
-            ("range", result.range, unit),
-            ("frequency", result.frequency or None, "\\hertz"),
-            ("current", result.current, "\\ampere"),
-            ("burden", result.burden, "\\ohm"),
-        ):
-            if level is not None:
-                quantities.append(quantity(condition, f"calexec_{condition}", real(level, its_unit)))
+        for key, its_unit in CONDITIONS.items():
+            level = getattr(result, key)
+            if level is not None and (level or key != "frequency"):  # DC has none
+                quantities.append(
+                    quantity(key, f"calexec_{key}", real(level, dsi_unit(its_unit or result.unit) or unit))
+                )
         if figures.setting is not None:
             quantities.append(quantity("setting", "basic_measuredValue", real(figures.setting, unit)))
         kind = "basic_measuredValue" if figures.setting is None else "basic_referenceValue"

@@ -13,7 +13,7 @@ from calexec.files.errors import printable
 from calexec.record.results import Result
 from calexec.report.content import tables
 from calexec.report.content.amendments import amendments
-from calexec.report.content.figures import result_cells
+from calexec.report.content.columns import result_cells
 from calexec.report.content.tables import Table
 from calexec.report.content.view import View
 from calexec.report.content.words import lines_of

@@ -5,11 +5,10 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from calexec.files.errors import printable
-from calexec.report.content import tables
-from calexec.report.content.figures import name_of, result_cells
+from calexec.report.content import columns, tables
+from calexec.report.content.columns import In, result_cells
+from calexec.report.content.figures import name_of
 from calexec.report.content.view import View
-
-_STATED = ("setting", "value", "error", "U", "k", "tolerance", "acceptance", "verdict")
 
 
 def render(view: View) -> bytes:
@@ -30,7 +29,7 @@ def render(view: View) -> bytes:
         repeat = f" ({seen[group, name]})" if seen[group, name] > 1 else ""
         case = SubElement(suite, "testcase", classname=group, name=name + repeat)
         cells, headings = result_cells(result, words), words.column | {"setting": section.shown}
-        figures = "; ".join(f"{headings[key]} {cells[key]}" for key in _STATED if cells.get(key))
+        figures = "; ".join(f"{headings[key]} {cells[key]}" for key in columns.keys(In.JUNIT) if cells.get(key))
         if result.verdict in tables.FAILING:
             SubElement(
                 case, "failure", type=result.verdict or "", message=printable(words.say(result.reason or figures))

@@ -89,7 +89,8 @@ def _separate_tables(view: View) -> dict[str, Any]:
     decisions = [table for group in groups if (table := group.decisions())]
     for group, table in zip(groups, results, strict=True):
         for result, row in zip(group.results, table.rows, strict=True):
-            row[0] += f" {SCOPE_MARK}" * view.outside_scope(result)
+            if view.outside_scope(result):
+                row[0] += f" {SCOPE_MARK}"
     notes = [f"{words.fact[key]}: {'; '.join(facts[key])}" for key in _FACTS_AS_NOTES if facts[key]]
     notes += tables.explanations(view.run.results, words) if groups else [words.text["no_results"]]
     return {"results": list(map(vars, results)), "decisions": list(map(vars, decisions)), "notes": notes}

@@ -10,10 +10,10 @@ from openpyxl.utils import get_column_letter
 
 from calexec.files.errors import printable
 from calexec.report.content import tables
+from calexec.report.content.columns import Cell
 from calexec.report.content.figures import name_of
 from calexec.report.content.view import View
 from calexec.report.formats import csv
-from calexec.report.formats.csv import Cell
 
 _LINE = ("input", "estimate", "unit", "distribution", "u", "dof", "sensitivity", "contribution", "share")
 _BOLD, _WARNING, _SHADE = Font(bold=True), Font(bold=True, color="B3261E"), PatternFill("solid", fgColor="E3EAF3")
@@ -39,18 +39,21 @@ def render(view: View) -> bytes:
 def _sheet(book: Workbook, view: View, title: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
     sheet, marks = book.create_sheet(title), view.marks()
 
-    def append(cells: Iterable[Cell], font: Font | None = None) -> None:
-        row = []
-        for content in cells:
-            cell = WriteOnlyCell(sheet, printable(content) or None if isinstance(content, str) else content)
-            if cell.data_type in ("f", "e"):  # text such as =1+1 or #N/A stays text
-                cell.data_type, cell.quotePrefix = "s", True
-            if font:
-                cell.font = font
-            if font is _BOLD:
-                cell.fill = _SHADE
-            row.append(cell)
-        sheet.append(row)
+    def cell(content: Cell, font: Font | None) -> object:
+        content = printable(content) or None if isinstance(content, str) else content
+        if not (font or (isinstance(content, str) and content.startswith(("=", "#")))):
+            return content  # much faster than a cell of its own
+        styled = WriteOnlyCell(sheet, content)
+        if styled.data_type in ("f", "e"):  # text such as =1+1 or #N/A stays text
+            styled.data_type, styled.quotePrefix = "s", True
+        if font:
+            styled.font = font
+        if font is _BOLD:
+            styled.fill = _SHADE
+        return styled
+
+    def append(contents: Iterable[Cell], font: Font | None = None) -> None:
+        sheet.append([cell(content, font) for content in contents])
 
     for place, name in enumerate(columns):
         longest = max((len(str(row[place] or "")) for row in rows[:500] if place < len(row)), default=0)

@@ -126,9 +126,9 @@ class Measure(MeterStep):
         facts, shown = sheet[label], sheet.reading(label)
         if zero := None if point.frequency else sheet.variables.get(self.zero_key(point, facts)):
             shown -= zero.shown
-        on_the_way = drop_at(sheet, label, shown.value)  # what the meter gets, less what is given
+        loading_and_leads = drop_at(sheet, label, shown.value)  # what the meter gets, less what is given
         if leads := facts.get("four_wire") is False and not zero:
-            on_the_way = rectangular(Phrase("{} test leads", self.meter), LEADS, "Ω")
+            loading_and_leads = rectangular(Phrase("{} test leads", self.meter), LEADS, "Ω")
         wires = (4 if facts["four_wire"] else 2) if "four_wire" in facts else None
         use = Use(shown.value, facts["unit"], point.frequency, range=facts["range"], wires=wires)
 
@@ -152,9 +152,11 @@ class Measure(MeterStep):
             nulled=bool(zero),
         )
         if self.id:
-            sheet.variables[self.id] = self._with_caution(variable, LEADS if leads else abs(on_the_way.value), facts)
+            sheet.variables[self.id] = self._with_caution(
+                variable, LEADS if leads else abs(loading_and_leads.value), facts
+            )
         if self.gives_results() and self.item == self.meter:
-            applied = self._applied(point, sheet, facts) + on_the_way
+            applied = self._applied(point, sheet, facts) + loading_and_leads
             found = indicated(point, sheet, label, shown, applied)
             yield replace(found, tolerance=self.tolerance or point.tolerance, wires=wires, nulled=bool(zero))
         elif self.gives_results():
@@ -167,7 +169,7 @@ class Measure(MeterStep):
             ]
             value, truth = actual(sheet), variable.truth
             if use.unit == "Ω" or facts.get("source", "") == self.item:
-                value -= on_the_way
+                value -= loading_and_leads
             if self.item in (*facts.get("applied", ()), *(sheet.standards.bench.standards if use.unit == "Ω" else ())):
                 truth = lambda true: true(label, self.item or "").output  # noqa: E731
             found = at_point(point, self.item, settings[0] if len(settings) == 1 else level, value, truth)

@@ -25,11 +25,11 @@ def series_label(kind: str, place: int, count: int) -> str:
 
 @dataclass
 class Comparison:
-    """One point: a `giver`, which is a source, a fixed standard, a short or an open, and the meters that read it."""
+    """One point: a `source` (an instrument, a fixed standard, a short or an open), and the meters that read it."""
 
     session: Session
     point: Point
-    giver: str
+    source: str
     meters: list[str]
     four_wire: bool | None
     posts: str | None
@@ -44,8 +44,8 @@ class Comparison:
         four_wire = signal.unit == "Ω" and (usual if self.four_wire is None else self.four_wire)
         self.signal = replace(signal, four_wire=four_wire)
         self.wires = None if signal.unit != "Ω" else 4 if four_wire else 2
-        self.source = None if self.giver in ZEROS else session.station.drivers.get(self.giver)
-        self.fixed = None if self.giver in ZEROS else session.bench.standards.get(self.giver)
+        self.driver = None if self.source in ZEROS else session.station.drivers.get(self.source)
+        self.fixed = None if self.source in ZEROS else session.bench.standards.get(self.source)
         self.setups: dict[str, MeterSetup] = {}
 
     @property
@@ -57,13 +57,13 @@ class Comparison:
         if self.fixed:
             marked, unit = self.fixed.marked_for(level := self.signal.level)
             if unit != self.signal.unit or self.signal.frequency or abs(marked - level) > _ALIKE * abs(marked):
-                raise Stop(f"{self.giver} is {format_si(marked, unit)} DC. Use a point within {_ALIKE:.0%} of that.")
+                raise Stop(f"{self.source} is {format_si(marked, unit)} DC. Use a point within {_ALIKE:.0%} of that.")
             if unit == "V":  # it cannot be switched off
                 self._configure()
-        whole = self._hookup(self.giver, self.meters)
+        whole = self._hookup(self.source, self.meters)
         stays = self.session.is_made(whole) and all(map(self._may_stay, self.meters))
         self.wired = self.meters if stays else self.working
-        self.session.connect(self._hookup(self.giver, self.wired))
+        self.session.connect(self._hookup(self.source, self.wired))
         self._configure()
 
     def _may_stay(self, meter: str) -> bool:
@@ -78,27 +78,29 @@ class Comparison:
     def _configure(self) -> None:
         self.setups = {meter: self.session.configure(meter, self.signal) for meter in self.working}
 
-    def _hookup(self, giver: str, meters: list[str]) -> Hookup:
+    def _hookup(self, source: str, meters: list[str]) -> Hookup:
         signal, amps = self.signal, self.signal.unit == "A"
-        if giver == "open":
+        if source == "open":
             return Hookup((), tuple(Phrase("Leave the inputs of {} open.", meter) for meter in meters))
         inputs = [(Port(meter, "current" if amps else "input"), self._meter_posts(meter)) for meter in meters]
-        notes: tuple[str, ...] = (wiring.TWO_WIRE,) * (self.wires == 2)
+        notes: tuple[str, ...] = ()
+        if self.wires == 2:
+            notes += (wiring.TWO_WIRE,)
 
         def joining(*ends: tuple[Port, str]) -> Connection:
             ports, posts = zip(*ends, strict=True)
             return Connection(ports, series=amps, four_wire=signal.four_wire, posts=posts if any(posts) else ())
 
-        if giver == "short":
-            if self.giver != "short":
-                notes += (Phrase("Take the leads off {}, and join their ends.", self.giver),)
+        if source == "short":
+            if self.source != "short":
+                notes += (Phrase("Take the leads off {}, and join their ends.", self.source),)
             return Hookup(tuple(joining(end, (SHORT, "")) for end in inputs), notes)
         if self.fixed and self.fixed.kind == "voltage-reference":
             level = self.fixed.output_near(signal.level)
-            connection = joining((Port(giver, self.fixed.terminals_of(level)), ""), *inputs)
+            connection = joining((Port(source, self.fixed.terminals_of(level)), ""), *inputs)
             return Hookup((replace(connection, crossed=level * signal.level < 0),), notes)
-        output = Port(giver, "sense" if self.fixed and signal.unit == "Ω" else "output")
-        posts = self.source.posts(signal) if isinstance(self.source, HasPosts) else ""
+        output = Port(source, "sense" if self.fixed and signal.unit == "Ω" else "output")
+        posts = self.driver.posts(signal) if isinstance(self.driver, HasPosts) else ""
         return Hookup((joining((output, posts), *inputs),), notes)
 
     def _meter_posts(self, meter: str) -> str:
@@ -125,21 +127,21 @@ class Comparison:
     def null(self, on_source: bool) -> None:
         """Against the source's own zero where that is known, which needs no change of leads."""
         zero = replace(self.signal, level=0.0)
-        same_posts = not isinstance(self.source, HasPosts) or self.source.posts(zero) == self.source.posts(self.signal)
-        if on_source and self.source and same_posts and self._zero_is_known():
+        same_posts = not isinstance(self.driver, HasPosts) or self.driver.posts(zero) == self.driver.posts(self.signal)
+        if on_source and self.driver and same_posts and self._zero_is_known():
             self._give("null", 0.0)
             self._take("zero", 0.0)
-            self.session.standby(self.giver)
+            self.session.standby(self.source)
             return
         if zero.unit != "A":  # a source in standby gives no current
             self.session.connect(self._hookup("short", self.wired))
         self.session.note("null", setting=None)
         self.session.settle(self.settle)
         self._take("zero", 0.0)
-        self.session.connect(self._hookup(self.giver, self.wired))
+        self.session.connect(self._hookup(self.source, self.wired))
 
     def _zero_is_known(self) -> bool:
-        entry, unit = self.session.bench[self.giver], self.signal.unit
+        entry, unit = self.session.bench[self.source], self.signal.unit
         points = entry.certificate.points if entry.certificate else ()
         specification = entry.specification
         return any(point.nominal.unit == unit and not point.nominal.value for point in points) or bool(
@@ -151,18 +153,18 @@ class Comparison:
         self.session.note(
             "given",
             wires=self.wires,
-            resistance=self.source.output_resistance(self.signal) if self.source else None,
+            resistance=self.driver.output_resistance(self.signal) if self.driver else None,
             inputs={meter: [it.resistance, it.capacitance] if it else [None, 0.0] for meter, it in setups.items()},
         )
         self._give("given", self.signal.level)
         # However far a zero is off, nothing else could have been connected by mistake.
-        self._take("indication", None if self.giver in ZEROS else self.signal.level)
+        self._take("indication", None if self.source in ZEROS else self.signal.level)
 
     def _give(self, label: str, level: float) -> None:
-        if self.source:
+        if self.driver:
             signal = replace(self.signal, level=level)
-            fixed = self.source.resolution(signal) is None
-            self.session.note(label, setting=self.session.apply(self.giver, signal).level, fixed=fixed)
+            fixed = self.driver.resolution(signal) is None
+            self.session.note(label, setting=self.session.apply(self.source, signal).level, fixed=fixed)
         else:
             marked = self.fixed.marked_for(self.signal.level)[0] if self.fixed else None
             self.session.note(label, setting=marked, fixed=True)

@@ -20,7 +20,7 @@ from calexec.steps.shared.loading import LEADS, drop_in
 from calexec.steps.shared.method import PointMethod, at_point, indicated
 from calexec_drivers.registry import drivers
 
-_GIVERS = ("source", "resistor", "shunt", "voltage-reference")
+_SOURCES = ("source", "resistor", "shunt", "voltage-reference")
 _INNER_WIRING = 0.05  # Ω: the most that a calibrator is taken to have between a resistor and its posts
 
 
@@ -85,7 +85,7 @@ class DirectComparison(PointMethod):
         return self.model_copy(update={"item": chosen}) if chosen else self
 
     def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
-        item, standard = (_GIVERS, ("meter",)) if self.item_is == "source" else (("meter",), _GIVERS)
+        item, standard = (_SOURCES, ("meter",)) if self.item_is == "source" else (("meter",), _SOURCES)
         yield from ((("item",), name, item) for name in self.items)
         if isinstance(self.standard, str) and self.standard not in ZEROS:
             yield ("standard",), self.standard, standard
@@ -127,9 +127,9 @@ class DirectComparison(PointMethod):
 
     def acquire(self, point: Point, session: Session) -> None:
         items = self.items_at(point)
-        giver, meters = (items[0], [self.reference]) if self.item_is == "source" else (self.reference, items)
-        comparison = Comparison(session, point, giver, meters, self.four_wire, self.posts, self.readings, self.settle)
-        if not session.still_there(items):
+        source, meters = (items[0], [self.reference]) if self.item_is == "source" else (self.reference, items)
+        comparison = Comparison(session, point, source, meters, self.four_wire, self.posts, self.readings, self.settle)
+        if not session.drop_lost_items(items):
             return
         comparison.connect()
         if self._nulls(point, comparison):
@@ -161,7 +161,7 @@ class DirectComparison(PointMethod):
         X = sheet.reading(label) - (sheet.reading(zero) if zero else 0.0)
         S = self._given(point, sheet, "given") - (self._given(point, sheet, "null") if zero else 0.0)
         if self.reference not in ZEROS:  # those sit on the terminals, with no leads
-            S += self._on_the_way(point, sheet, self.reference, bool(zero))
+            S += self._loading_and_leads(point, sheet, self.reference, bool(zero))
 
         def truth(true: Witness) -> float:
             def error(series: str) -> float:
@@ -178,7 +178,7 @@ class DirectComparison(PointMethod):
             label, sheet.reading(label) - (sheet.reading(zero) if zero else 0.0), sheet["given"]["wires"]
         )
         X += sheet.after_null(label) if zero else 0.0
-        value = X - self._on_the_way(point, sheet, item, bool(zero))
+        value = X - self._loading_and_leads(point, sheet, item, bool(zero))
         found = at_point(point, item, sheet["given"]["setting"], value, lambda true: true(label, item).output)
         return replace(found, resolution=None)
 
@@ -195,16 +195,16 @@ class DirectComparison(PointMethod):
         use = Use(facts["setting"], point.nominal.unit, point.frequency)
         return sheet.fixed_actual(self.reference, use) if facts["fixed"] else sheet.actual(self.reference, use)
 
-    def _on_the_way(self, point: Point, sheet: Worksheet, giver: str, nulled: bool) -> Expression:
+    def _loading_and_leads(self, point: Point, sheet: Worksheet, source: str, nulled: bool) -> Expression:
         """What the meter gets, less what is given."""
         facts = sheet["given"]
         if facts["wires"] == 2 and not nulled:
             return rectangular(sheet.prefixed(Phrase("test leads")), LEADS, "Ω")
-        switched = (entry := sheet.standards.bench.instruments.get(giver)) and entry.driver != "manual"
+        switched = (entry := sheet.standards.bench.instruments.get(source)) and entry.driver != "manual"
         if facts["wires"] == 2 and switched and sheet["null"]["setting"] is None:  # a null on the leads misses this
-            return rectangular(sheet.prefixed(Phrase("{} inner wiring", giver)), _INNER_WIRING, "Ω")
+            return rectangular(sheet.prefixed(Phrase("{} inner wiring", source)), _INNER_WIRING, "Ω")
         if point.nominal.unit == "V" and facts["setting"]:
-            return drop_in(sheet, giver, facts["resistance"], facts["inputs"], facts["setting"], point.frequency)
+            return drop_in(sheet, source, facts["resistance"], facts["inputs"], facts["setting"], point.frequency)
         return constant(0.0)
 
 

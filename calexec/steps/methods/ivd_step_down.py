@@ -14,7 +14,7 @@ from calexec.bench import wiring
 from calexec.bench.hookup import Hookup, join
 from calexec.bench.ranges import Wanted
 from calexec.bench.session import Session
-from calexec.bench.trouble import given_up
+from calexec.bench.trouble import ask_what_to_do
 from calexec.budget.expression import Expression, rectangular
 from calexec.budget.rounding import format_si
 from calexec.errors import ItemFailed, PointFailed, Stop
@@ -291,7 +291,7 @@ class _Chain:
                     step.divider,
                 )
             )
-            raise given_up(self.session, error, likeliest_cause(first, 1.0, "V"))
+            raise ask_what_to_do(self.session, error, likeliest_cause(first, 1.0, "V"))
         return self.session.read(step.meter, label, step.readings, 1.0, first)
 
     def balance(self, label: str, level: float, reference: list[float], knob: Knob) -> float:

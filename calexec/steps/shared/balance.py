@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from calexec.bench.session import Session
-from calexec.bench.trouble import given_up
+from calexec.bench.trouble import ask_what_to_do
 from calexec.budget.rounding import format_si
 from calexec.errors import ItemFailed, Stop
 from calexec.events import BalanceTried, Warned
@@ -82,4 +82,4 @@ def balance(
             format_si(target, "V", 7),
         )
     )
-    raise given_up(session, error)
+    raise ask_what_to_do(session, error)

@@ -4,13 +4,13 @@ The executive asks much of a `Step`, and will ask more. A plug-in inherits none 
 can have any names.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
 from calexec.bench.session import Session
 from calexec.errors import ModelError
 from calexec.files.parsing.model import place_of
-from calexec.program.step import Point, named_parts
+from calexec.program.step import Point, StepKeys, named_parts
 from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.shared import method
 
@@ -55,6 +55,9 @@ class PluggedMethod(method.PointMethod):
 
     def parts(self) -> Iterator[tuple[tuple[str, ...], str, tuple[str, ...]]]:
         return named_parts(self.own, self.uses())
+
+    def typed_keys(self) -> Sequence[StepKeys]:
+        return self, self.own
 
     def acquire(self, point: Point, session: Session) -> None:
         self.own.acquire(point, session)

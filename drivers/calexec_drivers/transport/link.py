@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import pyvisa
 
-from calexec_drivers.errors import InstrumentError, LinkError, MayStillArrive, NoReply
+from calexec_drivers.errors import Garbled, InstrumentError, LinkError, MayStillArrive, NoReply
 from calexec_drivers.roles import Clock
 from calexec_drivers.transport.addresses import is_serial, is_stream, port_key, resolved
 from calexec_drivers.transport.diagnosis import brief, explain, timed_out
@@ -137,7 +137,7 @@ class Link:
                 raise ValueError("stray bytes")
             value = parse(reply)
         except ValueError as error:
-            raise self._distrust(command, f"garbled reply {reply!a} ({error}). Check the cable") from None
+            raise self._distrust(command, f"garbled reply {reply!a} ({error}). Check the cable", Garbled) from None
         self._answered()
         return value
 
