@@ -109,7 +109,8 @@ def redo(
     skip: options.Skip = None,
     failed: Annotated[bool, typer.Option("--failed", help="Only the points that failed.")] = False,
     item: Annotated[
-        list[str] | None, typer.Option(help="Only this item, by its name or serial number. May be repeated.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this item, by its name or serial number. May be repeated."),
     ] = None,
     reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the record.")] = None,
     as_left: Annotated[

@@ -165,3 +165,17 @@ def test_limits_on_what_nobody_knows_refuse_a_real_run(lab, calexec):
     procedure, bench, _ = lab.files(POINTS, ambient_limits=NARROW)
     called = calexec("run", procedure, "--bench", bench)
     assert (called.code, "give the temperature in the job" in called.err) == (2, True)
+
+
+def test_redo_takes_a_point_that_failed_only_when_the_room_was_known(lab, calexec):
+    """10 ppm/K: it is measured at 23 °C, and the middle of the room's span comes to 28 °C, which is 50 ppm."""
+    tight = POINTS | {"points": [{"nominal": "1 A", "tolerance": "30 ppm"}, "-1 A"]}
+    log(lab, (-300, 23.0, 40))
+    lab.bench({"calibrator": {"error": "0 ppm"}}, noise=False, ambient=LOGGER, standards=COEFFICIENT)
+    with served(lab, tight) as sim:
+        options = after_points(second=lambda: log(lab, (-100, 33.0, 40)))
+        run = start(lab.procedure_file, sim.bench, options, runs=lab.runs).run
+        assert run.results[0].verdict == "fail"
+        log(lab, (0, 23.0, 40), anew=True)
+        assert calexec("redo", run.folder, "--failed", "--reason", "The door was open", "--unattended").code == 0
+    assert [(each.point, each.results[0].verdict) for each in open_run(run.folder).amendments] == [(0, "fail")]

@@ -16,6 +16,7 @@ from calexec.archive.history import Filter, list_runs, remember
 from calexec.archive.index import INDEX
 from calexec.cli.history import history
 from calexec.files.errors import InputError
+from calexec.identity import Nameplate, same_item
 from calexec.record.results_json import results_text
 from report import made_up
 
@@ -44,6 +45,19 @@ def command(runs, *arguments):
 
 def listed(runs, *arguments):
     return [run["run"][4:8] for run in json.loads(command(runs, "--json", *arguments).stdout)["runs"]]
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"),
+    [
+        (("34401A", "1001"), ("8846A", "1001"), False),
+        (("HP 34401A", "S/N 001001"), ("Keysight 34401A", "1001"), True),
+        ((None, "my-17"), ("34401A", "MY17"), True),
+        (("34401A", None), ("34401A", None), False),
+    ],
+)
+def test_the_same_item(one, other, same):
+    assert same_item(Nameplate(*one), Nameplate(*other)) == same
 
 
 def test_filters(runs):

@@ -3,14 +3,11 @@ import pytest
 from calexec_drivers.errors import InstrumentError
 from calexec_drivers.instruments.srs_sr560 import SR560
 from calexec_drivers.registry import BUILT_IN, drivers
+from plug_ins import package
 
 
 def install(folder, monkeypatch, target):
-    info = folder / "extra-1.0.dist-info"
-    info.mkdir()
-    (info / "METADATA").write_text("Name: extra\nVersion: 1.0\n", encoding="utf-8")
-    (info / "entry_points.txt").write_text(f"[calexec.drivers]\nextra = {target}\n", encoding="utf-8")
-    monkeypatch.syspath_prepend(folder)
+    monkeypatch.syspath_prepend(package(folder, drivers={"extra": target}))
 
 
 def test_another_package_adds_a_driver(tmp_path, monkeypatch):

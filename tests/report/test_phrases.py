@@ -6,9 +6,11 @@ import json
 import pickle
 import re
 import tomllib
+from dataclasses import is_dataclass
 from pathlib import Path
 from string import Formatter
 
+import pytest
 import yaml
 from pypdf import PdfReader
 
@@ -20,12 +22,15 @@ from calexec.budget.rounding import format_si
 from calexec.events import Connected, PointDone, from_line, to_line
 from calexec.files.bundled import bundled
 from calexec.phrase import Phrase, joined
+from calexec.record.record import open_record
 from calexec.report.content.words import Words, translations
 from calexec.report.formats.render import render
 from lab import step
 
 SOURCE = Path(calexec.__file__).parent
-SAMPLE = Path(__file__).parents[1] / "samples" / "format-1" / "every-method"
+SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLE = SAMPLES / "format-1" / "every-method"
+IN_GERMAN = SOURCE / "report" / "content" / "wording" / "de"
 GERMAN = Words("de")
 ENGLISH_WORDS = re.compile(
     r"(?<![\w-])(the|and|to|of|is|at|with|not|no|by|output|input|resolution|rounding|drift|item|standard|reading)(?![\w-])"
@@ -47,9 +52,30 @@ def fields(template):
     return {(name or str(place), spec) for place, (name, spec) in enumerate(found)}
 
 
+def with_words(keys):
+    return {key for key in keys if re.search(r"[A-Za-z]", re.sub(r"{.*?}", "", key))}
+
+
 def test_every_key_has_its_german_and_no_german_is_left_over():
-    with_words = {key for key in keys_in_source() if re.search(r"[A-Za-z]", re.sub(r"{.*?}", "", key))}
-    assert with_words ^ translations("de").keys() == set()
+    retired = tomllib.loads((IN_GERMAN / "retired.toml").read_text(encoding="utf-8"))
+    assert with_words([*keys_in_source(), *retired]) ^ translations("de").keys() == set()
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("**/results/[0-9]*.json")), ids=lambda path: path.parts[-3])
+def test_a_stored_run_keeps_its_german(path):
+    """It holds each phrase by its key, so a key that is reworded must keep its translation."""
+
+    def keys(value):
+        if isinstance(value, Phrase):
+            yield value.key
+            value = value.arguments
+        elif is_dataclass(value):
+            value = tuple(getattr(value, name) for name in value.__dataclass_fields__)
+        for each in value if isinstance(value, tuple) else ():
+            yield from keys(each)
+
+    found = with_words(keys(open_record(path.parents[1]).read(path)))
+    assert found and found - translations("de").keys() == set()
 
 
 def test_a_translation_keeps_every_argument():
@@ -57,7 +83,7 @@ def test_a_translation_keeps_every_argument():
 
 
 def test_no_key_is_translated_twice():
-    files = (SOURCE / "report" / "content" / "wording" / "de").glob("*.toml")
+    files = IN_GERMAN.glob("*.toml")
     keys = [key for file in files for key in tomllib.loads(file.read_text(encoding="utf-8"))]
     assert {key for key in keys if keys.count(key) > 1} == set()
 
