@@ -75,7 +75,7 @@ def test_a_stored_run_keeps_its_german(path):
             yield from keys(each)
 
     found = with_words(keys(open_record(path.parents[1]).read(path)))
-    assert found and found - translations("de").keys() == set()
+    assert found and found - translations("de").keys() <= {"figure|{}"}  # a number, which needs none
 
 
 def test_a_translation_keeps_every_argument():
