@@ -1,6 +1,7 @@
 """Which valid certificates state a figure that today's code gives differently."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from calexec.files.errors import InputError
 from calexec.files.models.job import Ambient
 from calexec.progress import counted, working
 from calexec.record.codec import from_json
-from calexec.record.items import job_entries
+from calexec.record.items import job_entries, narrowed
 from calexec.record.record import open_record
 from calexec.record.revision import revised
 from calexec.record.run import Run
@@ -37,6 +38,24 @@ def audit_certificates(register: Register, entries: Iterable[Issued]) -> list[st
     if valid and not lines:
         return [f"Computed again, the figures on {'each' if valid[1:] else 'the'} valid certificate are the same."]
     return lines
+
+
+def unadopted(register: Register, entries: Iterable[Issued], run: Run) -> list[Issued]:
+    """The valid certificates of this run that are affected, and whose item has not been recomputed since.
+
+    The stored figures need not have moved for that: those of a later temperature stand only on the certificate.
+    """
+    found = []
+    for entry in entries:
+        if register.ended_by(entry.number) or entry.item not in job_entries(run):
+            continue
+        since = (each for each in narrowed(run, entry.item).amendments if each.line > entry.lines)
+        if any(each.kind == "recomputed" for each in since):
+            continue
+        with suppress(CannotCompute, InputError, OSError):
+            if any(_findings(entry, _as_of(entry, register.runs), register)):
+                found.append(entry)
+    return found
 
 
 def _as_of(entry: Issued, runs: Path) -> Run:

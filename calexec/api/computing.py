@@ -2,25 +2,26 @@
 
 import logging
 from dataclasses import replace
-from pathlib import Path
 
 from calexec.api.loading import load_program
 from calexec.compat.corrections import corrections
 from calexec.compat.reading import events_of, reader_for, rules_for
 from calexec.compat.results_file import ResultsFile, read_results_file
+from calexec.compat.trend_ranges import with_ranges
 from calexec.errors import CannotCompute
 from calexec.evaluation.assembly import assemble, trials_of
 from calexec.evaluation.audit import differences
 from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.fold import Fold
 from calexec.files.errors import InputError
-from calexec.files.models.bench import Bench
 from calexec.files.models.job import Ambient
 from calexec.phrase import Phrase
 from calexec.program.program import Program
 from calexec.progress import working
-from calexec.record.record import Record, open_record
+from calexec.record.folder import damaged
+from calexec.record.record import Record
 from calexec.record.run import Correction, Run
+from calexec.record.storing import unhashed_results
 
 
 @working("Reading the journal")
@@ -87,7 +88,17 @@ def older_run(record: Record, evaluation: Evaluation, monte_carlo: int | None = 
         return run
 
 
-def for_a_trend(folder: Path) -> tuple[Run, Bench]:
-    record = open_record(folder)
+def for_a_trend(record: Record) -> Run:
     evaluation = evaluated_in_full(record)
-    return older_run(record, evaluation), evaluation.program.bench
+    run = afresh(record, evaluation)
+    return with_ranges(run, evaluation.program.bench) if record.head.format == 1 else run
+
+
+def require_same_as_unhashed(record: Record, evaluation: Evaluation) -> None:
+    """If the line with the results' hash was cut short after they were written, only computing can vouch for them."""
+    if (unhashed := unhashed_results(record)) is None:
+        return
+    stored, earlier = record.read(unhashed), record.stored_run() if record.stores else None
+    if all(moved_figures(stored, run) for run in (assemble(record, evaluation, earlier), afresh(record, evaluation))):
+        what = f"Its last line is cut short. It had the hash of {unhashed.name}, whose figures are not those computed"
+        raise damaged(record.journal.path, what)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
+from calexec.api.certificate_audit import unadopted
 from calexec.api.opening import shown
 from calexec.api.verification import Audit, audit
 from calexec.archive.register import Issued, Register, Withdrawn, folder_of, number_key, stem, writing
@@ -59,6 +60,7 @@ def issue(
     ambient |= request.job.ambient.model_dump(exclude_none=True) if request.job else {}
     run = _finished_run(record, from_json(Ambient, ambient))
     _keep_to_the_record(run, request.job or Job())
+    _heed_certificates(record, run, register, earlier, tell)
     named = register.find(request.item or (request.job.replaces if request.job else None))
     chosen = named.item if named and named in earlier else request.item and find_item(run, request.item)
     runs = revised(run, request.job, chosen, {entry.item: entry.job for entry in earlier})
@@ -91,6 +93,18 @@ def _heed(found: Audit, record: Record, tell: Callable[[str], None]) -> None:
         raise Refused(f"{cannot}: {found.failure}")
     if found.failure:
         tell(f"The stored figures were NOT audited, as the run cannot be computed here: {found.failure}")
+
+
+def _heed_certificates(
+    record: Record, run: Run, register: Register, earlier: list[Issued], tell: Callable[[str], None]
+) -> None:
+    """For certificates whose figures are not stored ones. A run of an earlier release is issued as it always was."""
+    for entry in unadopted(register, (each for each in earlier if each.ambient or record.is_older), run):
+        said = f"Today's code gives other figures than certificate {entry.number} has."
+        command = f'calexec recompute "{record.folder}" --reason "..."'
+        if not record.is_older:
+            raise Refused(f"{said} First adopt them: {command}")
+        tell(f"{said} To put that on the record, and replace it: {command}")
 
 
 def _finished_run(record: Record, later: Ambient) -> Run:
@@ -194,7 +208,7 @@ def _successor(run: Run, later: Job, register: Register, last: Issued) -> Job:
 
 def _change_since(run: Run, last: Issued) -> Phrase | None:
     """What has happened to this item's results since that certificate, as the reason for another."""
-    amendments = [each for each in run.amendments if each.line > last.lines and each.point is not None]
+    amendments = [each for each in run.amendments if each.line > last.lines and each.kind != "adjusted"]
     measured = any(result.attempt > last.lines for result in run.results)
     if measured or any(each.kind != "recomputed" for each in amendments):
         return Phrase("Points were measured again.")

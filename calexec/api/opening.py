@@ -4,8 +4,8 @@ import logging
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from calexec.archive.index import Upgrade
 from calexec.errors import CannotCompute
 from calexec.files.errors import InputError
 from calexec.files.models.bench import Bench
@@ -13,6 +13,7 @@ from calexec.files.models.job import Ambient, Job, amended
 from calexec.files.parsing.reader import Reader
 from calexec.record.folder import RESULTS
 from calexec.record.record import Record, open_record
+from calexec.record.results_json import run_json
 from calexec.record.run import Run
 
 log = logging.getLogger("calexec")
@@ -85,13 +86,12 @@ def _last_known(record: Record, why: CannotCompute) -> Run:
     return file.as_run(record, job, laboratory)
 
 
-def trend_rows() -> Upgrade:
-    """For the history's index: the results that release 0.1 stored, as this one gives them."""
-    from calexec.compat.trend_rows import TrendRows
-
-    def compute(folder: Path) -> tuple[Run, Bench]:
+def computed_summary(folder: Path) -> dict[str, Any] | None:
+    """For the history: a run without stored results, as a report shows it. None if it cannot be computed."""
+    try:
+        record = open_record(folder)
         from calexec.api.computing import for_a_trend
 
-        return for_a_trend(folder)
-
-    return TrendRows(compute)
+        return run_json(for_a_trend(record))
+    except (InputError, CannotCompute, OSError):
+        return None

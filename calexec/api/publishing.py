@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from calexec.api.opening import trend_rows
+from calexec.api.opening import computed_summary
 from calexec.archive.history import remember
 from calexec.events import Stored
 from calexec.files.errors import InputError
@@ -43,7 +43,7 @@ def publish(record: Record, run: Run, elapsed: float = 0.0, event: Callable[...,
         if event:
             published.run = store(record, run, event, elapsed)
         write(record.folder / RESULTS, results_text(published.run).encode())
-        published.notes += remember(record.folder.parent, record.folder, trend_rows())
+        published.notes += remember(record.folder.parent, record.folder, computed_summary)
     with published.writing(REPORT):
         write(record.folder / REPORT, render(published.run, "html"))
     return published

@@ -15,7 +15,7 @@ from calexec.files.errors import InputError
 from calexec.progress import counted, working
 from calexec.record.folder import JOURNAL, RESULTS
 from calexec.record.results_json import run_json
-from calexec.record.storing import summary_of
+from calexec.record.storing import stored_summary, written_summary
 
 
 class Recall(NamedTuple):
@@ -48,7 +48,7 @@ def _head(folder: Path, register: Register) -> Head:
     """An older or unfinished run does not list its standards, so it is computed."""
     summary = None
     with suppress(OSError, json.JSONDecodeError, UnicodeError):
-        summary = summary_of(folder)
+        summary = stored_summary(folder) or written_summary(folder)
     if not (isinstance(summary, dict) and summary.get("status") == "completed" and "standards" in summary):
         summary = run_json(open_run(folder))
     issued = issued_from(folder, summary["run"], register)

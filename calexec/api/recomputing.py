@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 
+from calexec.api.certificate_audit import unadopted
 from calexec.api.computing import afresh, corrections_of, evaluated_in_full, moved_figures
 from calexec.api.publishing import Published, publish
 from calexec.api.running import held_record
+from calexec.archive.register_checks import issued_from, register_of
 from calexec.compat.results_file import read_results_file
 from calexec.errors import CannotCompute, Refused
 from calexec.events import Recomputed, timestamp
@@ -24,7 +26,8 @@ from calexec.version import __version__
 @dataclass
 class Adoption:
     published: Published
-    figures: Sequence[Correction] = field(default_factory=tuple)  # empty if none differs; then nothing was written
+    figures: Sequence[Correction] = ()
+    certificates: Sequence[str] = ()  # that have old figures. If there are neither, nothing was written
 
 
 def recompute(folder: Path, reason: str, who: str | None = None) -> Adoption:
@@ -40,14 +43,16 @@ def recompute(folder: Path, reason: str, who: str | None = None) -> Adoption:
         today = afresh(record, evaluation, monte_carlo=None)
         if file:
             today = replace(today, corrections=corrections_of(file, record, evaluation))
-            former, figures = file.results, today.corrections[len(file.corrections) :]
+            stored, former, figures = today, file.results, today.corrections[len(file.corrections) :]
         else:
             stored = record.stored_run()
             former, figures = stored.results, tuple(moved_figures(stored, today))
-        if not figures:
-            return Adoption(Published(today if file else stored))
+        register = register_of(folder, record.head.simulated)
+        affected = unadopted(register, issued_from(folder, record.head.run, register), stored)
+        if not (figures or affected):
+            return Adoption(Published(stored))
 
-        who, time = who or today.job.operator or login_name(), timestamp()
+        who, time = who or login_name(), timestamp()
         amendment = partial(
             Amendment,
             kind="recomputed",
@@ -59,9 +64,11 @@ def recompute(folder: Path, reason: str, who: str | None = None) -> Adoption:
         )
         added = (amendment(point=point, results=results) for point, results in _by_point(figures, former))
         today = replace(today, amendments=(*today.amendments, *added))
+        if items := tuple(entry.item for entry in unadopted(register, affected, today)):
+            today = replace(today, amendments=(*today.amendments, amendment(point=None, items=items)))
         event = partial(Recomputed, who=who, time=time, reason=reason)
         adopted = store(record, today, event, evaluation.fold.segments[-1].elapsed)
-        return Adoption(publish(record, adopted, event=None), figures)
+        return Adoption(publish(record, adopted, event=None), figures, [entry.number for entry in affected])
 
 
 def _by_point(figures: Sequence[Correction], former: Sequence[Result]) -> Iterator[tuple[int, tuple[Result, ...]]]:

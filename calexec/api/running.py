@@ -8,7 +8,7 @@ from datetime import timedelta
 from pathlib import Path
 from uuid import uuid4
 
-from calexec.api.computing import corrections_of, evaluated
+from calexec.api.computing import corrections_of, evaluated, require_same_as_unhashed
 from calexec.api.loading import demo_bench, find_procedure, load_program
 from calexec.api.measuring import OpenRun, RunOptions, RunOutcome, conclude, measure
 from calexec.api.opening import shown
@@ -144,9 +144,8 @@ def _if_complete(record: Record) -> RunOutcome | None:
     outcome = RunOutcome(run, Ending("completed"), [_COMPLETE])
     if digest(run_json(run)) == record.stores[-1].event.summary:
         outcome.take(publish(record, run, event=None))
-    elif not summary_is_current(
-        record
-    ):  # this release writes `results.json` otherwise, so the journal must have its digest
+    elif not summary_is_current(record):
+        # This release writes `results.json` otherwise, so the journal must get its digest.
         outcome.take(publish(record, run, record.stores[-1].event.t, Stored))
     return outcome
 
@@ -164,6 +163,7 @@ def held_record(folder: Path, held: ExitStack) -> Record:
 def reopened(record: Record, held: ExitStack, to_measure: bool = True) -> OpenRun:
     file = read_results_file(record) if record.is_older else None
     evaluation = evaluated(record, to_measure=to_measure)
+    require_same_as_unhashed(record, evaluation)
     corrections = corrections_of(file, record, evaluation) if file else ()
     return OpenRun(record, evaluation, held, record.stored_run() if record.stores else None, corrections)
 

@@ -11,7 +11,7 @@ from calexec.errors import CannotCompute
 from calexec.record.folder import RESULTS
 from calexec.record.record import Record, open_record
 from calexec.record.run import Correction
-from calexec.record.storing import summary_is_current
+from calexec.record.storing import summary_is_current, unhashed_results
 from calexec.report.content.corrections import describe_corrections
 from calexec.version import __version__
 
@@ -48,20 +48,25 @@ def verify_certificates(home: Path) -> Iterator[str]:
 
 def audit(record: Record) -> Audit:
     """Compute the run again, and compare. Raises InputError if `results.json` was changed."""
-    from calexec.api.computing import afresh, corrections_of, evaluated_in_full, moved_figures
+    from calexec.api.computing import afresh, corrections_of, evaluated_in_full, moved_figures, require_same_as_unhashed
+    from calexec.compat.corrections import other_differences
     from calexec.compat.results_file import read_results_file
 
     file = read_results_file(record) if record.is_older else None
     if not record.is_older:
         summary_is_current(record)
-    record = record.up_to(record.stores[-1].line) if record.stores else record
     try:
+        if unhashed_results(record):
+            require_same_as_unhashed(record, evaluated_in_full(record))
+        record = record.up_to(record.stores[-1].line) if record.stores else record
         evaluation = evaluated_in_full(record)
         corrected = corrections_of(file, record, evaluation) if file else ()
     except CannotCompute as error:
         return Audit(failure=str(error))
     papers = {name: evaluation.program.bench[name].certificate for name in evaluation.standards.relied_on}
     doubts = [f"Check the certificate of {name}. {x.doubt}" for name, x in papers.items() if x and x.doubt]
+    if file and file.lines == record.journal.lines:
+        doubts += other_differences(file, afresh(record, evaluation), corrected)
     if not record.stores:
         return Audit((), corrected, doubts)
     stored = record.stored_run()
@@ -72,6 +77,8 @@ def _of_the_results(record: Record) -> Iterator[str]:
     has_summary = (record.folder / RESULTS).is_file()
     if record.is_older and has_summary:
         yield f"{RESULTS} is of this journal, and its figures fit each other. Format {record.head.format} has no hash."
+    elif unhashed_results(record):
+        yield "That line had the hash of the latest results. `calexec resume` stores them again."
     elif not record.stores:
         yield "No results are stored, so nothing shows whether lines are missing from the journal's end."
     elif summary_is_current(record):

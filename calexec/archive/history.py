@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from calexec.archive import index
-from calexec.archive.index import TrendPoint, Upgrade
+from calexec.archive.index import Compute, TrendPoint
 from calexec.archive.trend import AFTER, Sample, Surprise, Trend, fit
 from calexec.budget.rounding import format_range, format_si
 
@@ -37,16 +37,16 @@ def _having(tags: list[str]) -> str:
     return " AND EXISTS (SELECT 1 FROM tags WHERE folder = found.folder AND tag = ?)" * len(tags)
 
 
-def rebuild(runs: Path, upgrade: Upgrade | None = None) -> int:
+def rebuild(runs: Path, compute: Compute | None = None) -> int:
     """The number of runs now in the index."""
     count: int = index.ask(
-        runs, lambda db: db.execute("SELECT count(summary) FROM runs").fetchone()[0], upgrade, rebuild=True
+        runs, lambda db: db.execute("SELECT count(summary) FROM runs").fetchone()[0], compute, rebuild=True
     )
     return count
 
 
 def list_runs(
-    runs: Path, wanted: Filter, limit: int, upgrade: Upgrade | None = None
+    runs: Path, wanted: Filter, limit: int, compute: Compute | None = None
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """The latest runs, newest first, and the latest few folders that have no readable results."""
     first, *others = wanted.tags or [""]
@@ -60,7 +60,7 @@ def list_runs(
         unreadable = db.execute("SELECT folder FROM runs WHERE summary IS NULL ORDER BY folder DESC LIMIT 3")
         return [json.loads(summary) for (summary,) in rows], [folder for (folder,) in unreadable]
 
-    return index.ask(runs, question, upgrade)
+    return index.ask(runs, question, compute)
 
 
 def trends(
@@ -69,7 +69,7 @@ def trends(
     frequency: float | None,
     wanted: Filter,
     limit: int = TREND_LENGTH,
-    upgrade: Upgrade | None = None,
+    compute: Compute | None = None,
 ) -> list[tuple[TrendPoint, Trend]]:
     """Every point that goes by this name: an `index.level_name`, or a label."""
     query = """
@@ -86,7 +86,7 @@ def trends(
                 found.append((point, fit(samples, point.unit)))
         return found
 
-    return index.ask(runs, question, upgrade)
+    return index.ask(runs, question, compute)
 
 
 def _samples(db: sqlite3.Connection, point: int, wanted: Filter, limit: int) -> list[Sample]:
@@ -118,7 +118,7 @@ def complaint(point: TrendPoint, surprise: Surprise) -> str:
     )
 
 
-def remember(runs_folder: Path, run_folder: Path, upgrade: Upgrade | None = None) -> list[str]:
+def remember(runs_folder: Path, run_folder: Path, compute: Compute | None = None) -> list[str]:
     """Index a run that has just ended, and say which of its results are inconsistent with earlier ones."""
     name = run_folder.name
     query = f"""
@@ -127,7 +127,7 @@ def remember(runs_folder: Path, run_folder: Path, upgrade: Upgrade | None = None
         AND EXISTS (SELECT 1 FROM samples WHERE point = own.point AND started <= own.started AND run != own.run)"""
 
     def question(db: sqlite3.Connection) -> list[str]:
-        index.enter(db, runs_folder, name, upgrade)
+        index.enter(db, runs_folder, name, compute)
         complaints = []
         for number, key, run, started in db.execute(query, (name,)).fetchall():
             point = TrendPoint(*json.loads(key))
@@ -137,6 +137,6 @@ def remember(runs_folder: Path, run_folder: Path, upgrade: Upgrade | None = None
         return complaints
 
     try:
-        return index.ask(runs_folder, question, upgrade)
+        return index.ask(runs_folder, question, compute)
     except Exception:  # the run is safe on disk, and must not end in an error for the sake of its index
         return []

@@ -11,16 +11,19 @@ from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
+from zlib import crc32
 
 from calexec.archive.trend import AFTER, BEFORE
 from calexec.identity import Nameplate, same_item, serial_key
 from calexec.progress import counted, working
 from calexec.record.folder import CERTIFICATES, RESULTS, STORED
-from calexec.record.storing import summary_of
+from calexec.record.storing import stored_summary, written_summary
+from calexec.version import __version__
 
 INDEX = ".history.sqlite"
 
-_VERSION = 5
+# Runs without stored results are computed for the index, so each release builds its own.
+_VERSION = crc32(f"5 {__version__}".encode()) >> 1
 _WATCHED = 20  # so many of the newest unfinished runs are looked at on every query
 _MALFORMED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.ProgrammingError)
 _SCHEMA = f"""
@@ -42,8 +45,7 @@ PRAGMA user_version = {_VERSION};
 """
 
 Answer = TypeVar("Answer")
-Rows = list[dict[str, Any]]
-Upgrade = Callable[[Path, Rows], Rows]  # of the results that an earlier release stored in this folder
+Compute = Callable[[Path], dict[str, Any] | None]  # `results.json` by today's code, for a run without stored results
 
 
 class TrendPoint(NamedTuple):
@@ -66,7 +68,7 @@ def level_name(nominal: float, unit: str) -> str:
 
 
 def ask(
-    runs: Path, question: Callable[[sqlite3.Connection], Answer], upgrade: Upgrade | None, *, rebuild: bool = False
+    runs: Path, question: Callable[[sqlite3.Connection], Answer], compute: Compute | None, *, rebuild: bool = False
 ) -> Answer:
     """Bring the index up to date and put a question to it. A damaged index is made anew."""
     for fresh in (rebuild, True):
@@ -74,15 +76,15 @@ def ask(
             with suppress(OSError):
                 (runs / INDEX).unlink()
         try:
-            return _ask(runs, runs / INDEX, question, upgrade)
+            return _ask(runs, runs / INDEX, question, compute)
         except (sqlite3.DatabaseError, json.JSONDecodeError) as error:
             if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
                 break
-    return _ask(runs, ":memory:", question, upgrade)  # the folder is read-only, or another process holds the index
+    return _ask(runs, ":memory:", question, compute)  # the folder is read-only, or another process holds the index
 
 
 def _ask(
-    runs: Path, index: Path | str, question: Callable[[sqlite3.Connection], Answer], upgrade: Upgrade | None
+    runs: Path, index: Path | str, question: Callable[[sqlite3.Connection], Answer], compute: Compute | None
 ) -> Answer:
     with closing(sqlite3.connect(index, timeout=5)) as db:
         # A journal file would change the folder's time, by which new runs are noticed.
@@ -93,12 +95,12 @@ def _ask(
         elif version != _VERSION:
             raise sqlite3.DatabaseError("made by another version")
         with db:
-            _refresh(db, runs, upgrade)
+            _refresh(db, runs, compute)
             return question(db)
 
 
 @working("Indexing the runs")
-def _refresh(db: sqlite3.Connection, runs: Path, upgrade: Upgrade | None) -> None:
+def _refresh(db: sqlite3.Connection, runs: Path, compute: Compute | None) -> None:
     """Only a change in the folder's own time calls for a listing, and only unfinished runs can change in place."""
     now, changed = time.time_ns(), runs.stat().st_mtime_ns
     watched = _WATCHED
@@ -110,14 +112,14 @@ def _refresh(db: sqlite3.Connection, runs: Path, upgrade: Upgrade | None) -> Non
         for folder in known - present:
             _forget(db, folder)
         for folder in counted(sorted(present - known)):
-            enter(db, runs, folder, upgrade)
+            enter(db, runs, folder, compute)
         # A further change within the same tick of the file system's clock would not show.
         tick = 20_000_000 if changed % 1_000_000_000 else 2_000_000_000
         db.execute("REPLACE INTO scan VALUES (1, ?)", (changed if abs(now - changed) > tick else None,))
         watched = -1
     unfinished = "SELECT folder FROM runs WHERE NOT finished ORDER BY folder DESC LIMIT ?"
     for (folder,) in db.execute(unfinished, (watched,)).fetchall():
-        enter(db, runs, folder, upgrade)
+        enter(db, runs, folder, compute)
 
 
 def _forget(db: sqlite3.Connection, folder: str) -> None:
@@ -125,7 +127,7 @@ def _forget(db: sqlite3.Connection, folder: str) -> None:
         db.execute(f"DELETE FROM {table} WHERE folder = ?", (folder,))
 
 
-def enter(db: sqlite3.Connection, runs: Path, folder: str, upgrade: Upgrade | None) -> None:
+def enter(db: sqlite3.Connection, runs: Path, folder: str, compute: Compute | None) -> None:
     """Index one run, unless its results are as they were. One without readable results is kept as unfinished."""
     path, stamp = runs / folder, ""
     for name in (RESULTS, STORED):
@@ -136,9 +138,9 @@ def enter(db: sqlite3.Connection, runs: Path, folder: str, upgrade: Upgrade | No
         return
     _forget(db, folder)
     try:
-        run = summary_of(path)
-        if upgrade and "corrections" not in run:
-            run["results"] = upgrade(path, run["results"])
+        if (run := stored_summary(path)) is None:
+            run = written_summary(path)  # without it, the run is still going or was killed
+            run = (compute and compute(path)) or run
         _enter(db, folder, stamp, run)
     except _MALFORMED:
         _forget(db, folder)

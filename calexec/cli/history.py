@@ -41,7 +41,7 @@ def history(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")] = False,
 ) -> None:
     """List past runs, or show how one point has drifted. Exits with 1 if its latest result is inconsistent."""
-    from calexec.api.opening import trend_rows
+    from calexec.api.opening import computed_summary
     from calexec.archive import history as past
     from calexec.files.parsing.types import Date
 
@@ -56,7 +56,7 @@ def history(
     end = _timestamp(last, time.max) if last else math.inf
     wanted = past.Filter(simulated, item, procedure, status, start, end)
     if rebuild:
-        typer.echo(f"Indexed {past.rebuild(runs, trend_rows())} runs.", err=True)
+        typer.echo(f"Indexed {past.rebuild(runs, computed_summary)} runs.", err=True)
     if standard is not None:
         if item or procedure or status or limit or point:
             raise _refusal("--standard", "a recall must miss nothing, so only --since and --until can narrow it.")
@@ -86,12 +86,12 @@ def _read(option: str, text: str, kind: Any) -> Any:
 
 
 def _list(runs: Path, wanted: "Filter", limit: int, as_json: bool) -> None:
-    from calexec.api.opening import trend_rows
+    from calexec.api.opening import computed_summary
     from calexec.archive.history import list_runs
     from calexec.report.console.terminal import print_tables
     from calexec.report.content.history import runs_table
 
-    found, unreadable = list_runs(runs, wanted, limit, trend_rows())
+    found, unreadable = list_runs(runs, wanted, limit, computed_summary)
     if as_json:
         print(json.dumps({"runs": found}, indent=1))
     else:
@@ -122,7 +122,7 @@ def _recall(runs: Path, standard: str, simulated: bool, since: date, until: date
 def _trend(
     runs: Path, wanted: "Filter", limit: int, as_json: bool, name: str, frequency: str | None, plot: Path | None
 ) -> None:
-    from calexec.api.opening import trend_rows
+    from calexec.api.opening import computed_summary
     from calexec.archive.history import trends
     from calexec.archive.index import level_name
     from calexec.files.errors import printable
@@ -134,12 +134,12 @@ def _trend(
     from calexec.report.formats import charts
 
     hertz = _read("--frequency", frequency, Hertz) if frequency else None
-    found = trends(runs, name, hertz, wanted, limit, trend_rows())  # as a label
+    found = trends(runs, name, hertz, wanted, limit, computed_summary)  # as a label
     cure = "Check the unit and the filters" + ("." if wanted.simulated else ", or add --simulated.")
     try:
         if not found:
             level = parse_quantity(name)
-            found = trends(runs, level_name(level.value, level.unit), hertz, wanted, limit, trend_rows())
+            found = trends(runs, level_name(level.value, level.unit), hertz, wanted, limit, computed_summary)
     except ValueError as error:
         cure = f"As a level, {error}"
     if not found:

@@ -96,7 +96,9 @@ def recompute(
     reason: Annotated[
         str, typer.Option(metavar="TEXT", callback=options.one_line, show_default=False, help="Why, for the record.")
     ],
-    operator: Annotated[str | None, typer.Option(metavar="NAME", help="Who adopts them.")] = None,
+    operator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who adopts them. Left out: the login name.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Adopt the figures that today's code gives for a run, as an amendment. The old ones are kept."""
@@ -107,10 +109,10 @@ def recompute(
     adoption = recomputing.recompute(folder, reason, operator)
     for line in (*describe_corrections(adoption.figures), *adoption.published.notes):
         say(line)
-    if adoption.figures:
-        say(
-            "Adopted. `calexec verify` names any certificate that has the old figures, and `calexec issue` replaces it."
-        )
+    if adoption.certificates:
+        say(f"Adopted. The old figures are on {', '.join(adoption.certificates)}, which `calexec issue` replaces.")
+    elif adoption.figures:
+        say("Adopted.")
     else:
         say("Today's code gives the same figures, so nothing was changed.")
     if as_json:

@@ -1,10 +1,10 @@
-"""Whether the figures of a stored result fit each other. That needs no model, so no later correction disturbs it."""
+"""Whether the figures of a result of release 0.1 or 0.2 fit each other.
+
+This uses none of today's models, coverage factors or decision rules, so that no later fix to those disturbs it.
+"""
 
 import math
-import re
 
-from calexec.budget.decision import decide
-from calexec.budget.rounding import format_si
 from calexec.record.results import Decision, Result
 
 _OTHER_LIBRARY = 1e-6  # t-quantiles differ by some parts in 10⁹ between releases of scipy
@@ -46,49 +46,57 @@ def _follows_from_lines(result: Result) -> bool:
 
 
 def _is_expanded_as_stated(result: Result) -> bool:
-    from calexec.budget.linear import below, coverage_factor
-
     assert result.U is not None and result.k and result.probability
-    if was_raised(result):
-        said = f"CMC, {format_si(result.U, result.unit)}."
-        if not any(warning.endswith(said) for warning in result.warnings):
-            return False
-    dof = result.dof or math.inf
+    if was_raised(result) and not any("CMC" in warning for warning in result.warnings):
+        return False
     spread = sum((x.contribution / result.u) ** 4 / x.dof for x in result.budget if x.dof and result.u)
     by_monte_carlo = bool(result.monte_carlo) and result.probability == 0.95
-    return same_figure(1 / dof, spread, _OTHER_LIBRARY) and (
-        same_figure(result.k, coverage_factor(result.probability, dof), _OTHER_LIBRARY)
-        or same_figure(result.probability, 1 - 2 * below(-result.k, dof), _OTHER_LIBRARY)
-        or by_monte_carlo
+    return same_figure(1 / (result.dof or math.inf), spread, _OTHER_LIBRARY) and (
+        by_monte_carlo or same_figure(result.probability, 1 - 2 * _below(-result.k, result.dof), _OTHER_LIBRARY)
     )
 
 
 def _is_judged_as_stated(result: Result) -> bool:
-    from calexec.budget.linear import below
-
-    if not (stored := result.decision):
+    """By the limits that it states, whichever rule gave those."""
+    if not (decision := result.decision):
         return result.verdict is None
     assert result.setting is not None and result.value is not None and result.error is not None
     assert result.U is not None and result.k
-    scale, dof = result.U / result.k, result.dof or math.inf
     slack = 4 * math.ulp(max(abs(result.setting), abs(result.value)))
-    r = _guard_band_factor(stored, result.U)
-    verdict, due = decide(
-        stored.rule, r, result.error, result.U, stored.tolerance, lambda d: below(d / scale, dof), slack
-    )
-    return (
-        result.verdict == verdict
-        and same_figure(stored.tur, due.tur)
-        and all(same_figure(*pair, _OTHER_LIBRARY) for pair in zip(stored.acceptance, due.acceptance, strict=True))
-        and (bool(result.monte_carlo) or math.isclose(stored.risk, due.risk, rel_tol=1e-4, abs_tol=1e-9))
-    )
+    low, high = _ends(decision.tolerance)
+    tur = (high - low) / 2 / result.U if result.U and math.isfinite(high - low) else None
+    if result.verdict not in _verdicts(decision, result.error, slack) or not same_figure(decision.tur, tur):
+        return False
+    if result.monte_carlo or not result.U:
+        return True
+    scale = result.U / result.k
+    outside = _below((low - result.error) / scale, result.dof) + _below((result.error - high) / scale, result.dof)
+    risk = outside if result.verdict in ("pass", "conditional-pass") else max(0.0, 1 - outside)
+    return math.isclose(decision.risk, risk, rel_tol=1e-4, abs_tol=1e-9)
 
 
-def _guard_band_factor(decision: Decision, U: float) -> float:
-    """r, which is not stored. The acceptance limits give it, unless the guard band leaves no zone between them."""
-    (low, high), (accepted_low, accepted_high) = decision.tolerance, decision.acceptance
-    if accepted_low is not None and same_figure(accepted_low, accepted_high):
-        stated = re.search(r"narrowed by ([\d.]+)·U", decision.statement)
-        return float(stated[1]) if stated else 1.0
-    band = (high or 0.0) - (accepted_high or 0.0) if low is None else (accepted_low or 0.0) - low
-    return band / U if U else 0.0
+def _verdicts(decision: Decision, error: float, slack: float) -> set[str]:
+    """Those that fit. The width of a guard band that leaves no acceptance zone is not stored."""
+    (low, high), (accepted_low, accepted_high) = _ends(decision.tolerance), _ends(decision.acceptance)
+    margin = min(error - low, high - error) + slack
+    band = accepted_low - low if math.isfinite(low) else high - accepted_high
+    no_zone = band > 0 and accepted_high - accepted_low <= 1e-10 * band
+    if margin >= band and not no_zone:
+        return {"pass"}
+    if decision.rule != "ilac-g8":
+        return {"fail"}
+    if margin >= -band:
+        return {"conditional-pass" if margin >= 0 else "conditional-fail"}
+    return {"fail", "conditional-fail"} if no_zone else {"fail"}
+
+
+def _ends(limits: tuple[float | None, float | None]) -> tuple[float, float]:
+    low, high = limits
+    return -math.inf if low is None else low, math.inf if high is None else high
+
+
+def _below(t: float, dof: float | None) -> float:
+    """Student's t, with whole degrees of freedom, as those releases had it."""
+    from scipy.special import ndtr, stdtr
+
+    return float(stdtr(max(1.0, dof * (1 + 1e-12) // 1), t) if dof else ndtr(t))

@@ -1,7 +1,7 @@
 """An earlier release's `results.json` against what its journal gives today.
 
 Which points there are, and of what, must agree: any other difference there is damage. A figure that differs is a
-correction, with the errata that apply to it as its reason.
+correction, with the errata that apply to it as its reason. What else a fix could change is only pointed out.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -20,9 +20,13 @@ from calexec.record.run import Correction, Run
 from calexec.version import __version__
 
 _FIGURES = ("nominal", "frequency", "setting", "tolerance", "value", "error", "u", "dof", "k", "probability", "U")
+_FOLLOWING = ("acceptance", "tur", "risk", "burden")  # listed only if none of those above is
 _HEAD = ("title", "bench", "points", "adjusted", "customer", "certificates")
 _ENDING = ("status", "ended")
 _NAMING = {"0.1": ("step", "item", "unit", "quantity"), "0.2": ("step", "item", "unit", "quantity", "label", "serial")}
+
+_OTHER_OF_THE_HEAD = ("standards", "ambient", "partial", "overrides", "correlations")
+_OTHER_OF_A_RESULT = ("range", "resolution", "wires", "current", "cmc", "specification", "not_stated", "warnings")
 
 
 def corrections(file: ResultsFile, evaluation: Evaluation, today: Run) -> tuple[Correction, ...]:
@@ -32,6 +36,31 @@ def corrections(file: ResultsFile, evaluation: Evaluation, today: Run) -> tuple[
     if (edited := next((pair for pair in pairs if _is_edited(pair, file, today)), None)) is not None:
         raise damaged(file.path, f"Its results of point {edited.point + 1} are not those that the journal has")
     return (*file.corrections, *(each for pair in pairs for each in _corrections(pair, file, evaluation, today)))
+
+
+def other_differences(file: ResultsFile, today: Run, corrected: Sequence[Correction]) -> list[str]:
+    """What differs besides the figures, and is not explained by their corrections. Release 0.1 differs in all of it."""
+    if file.release == "0.1":
+        return []
+    explained = {each.result for each in corrected[len(file.corrections) :]}
+    computed = run_json(replace(today, results=(), amendments=()))
+    keys = [key for key in _OTHER_OF_THE_HEAD if not explained and not _alike(file.head[key], computed[key])]
+    for place, stored, now in paired(file.results, today.results, lambda result: _key(file, result)):
+        if stored and now and place not in explained:
+            keys += (key for key in _OTHER_OF_A_RESULT if not _alike(getattr(stored, key), getattr(now, key)))
+    if not explained and [_key(file, each) for each in file.results] != [_key(file, each) for each in today.results]:
+        keys.append("results")
+    named = ", ".join(f"`{key}`" for key in dict.fromkeys(keys))
+    doubt = f"CHECK: {file.path.name} differs in {named}. Today's code gives that otherwise, or the file was edited."
+    return [doubt] if keys else []
+
+
+def _alike(stored: object, computed: object) -> bool:
+    if isinstance(stored, dict) and isinstance(computed, dict):
+        return _alike(list(stored.items()), list(computed.items()))
+    if isinstance(stored, list | tuple) and isinstance(computed, list | tuple):
+        return len(stored) == len(computed) and all(map(_alike, stored, computed))
+    return same_figure(stored, computed, 1e-7)
 
 
 def _key(file: ResultsFile, result: Result) -> Hashable:
@@ -49,6 +78,10 @@ def _require_same_run(file: ResultsFile, evaluation: Evaluation, today: Run) -> 
         differing.append("items")
     if any(text not in file.head["overrides"] for each in evaluation.fold.segments for text in each.overrides):
         differing.append("overrides")
+    for name, stored in file.head.get("standards", {}).items():
+        now = computed["standards"].get(name, {})
+        if any(stored.get(key) and now.get(key) and stored[key] != now[key] for key in ("serial", "certificate")):
+            differing.append("standards")
     if differing:
         raise damaged(file.path, f"Its `{differing[0]}` is not what the journal gives")
 
@@ -59,7 +92,8 @@ def _is_edited(pair: Pair, file: ResultsFile, today: Run) -> bool:
         if stored.value is None or now.value is None:
             return False
         renamed = any(getattr(stored, key) != getattr(now, key) for key in _NAMING[file.release])
-        return renamed or _has_edited_line(stored, now)
+        other_rule = stored.decision and now.decision and stored.decision.rule != now.decision.rule
+        return renamed or bool(other_rule) or _has_edited_line(stored, now)
     if stored:  # its point may have no numbers any more, or a later adjustment may have outdated it
         outdated = (result for each in today.amendments if each.kind == "withdrawn" for result in each.results)
         as_left = [_key(file, replace(result, state="as-left")) for result in outdated]
@@ -89,10 +123,13 @@ def _corrections(pair: Pair, file: ResultsFile, evaluation: Evaluation, today: R
     """A change in digits that are not printed is listed only beside one that is, or if an erratum accounts for it."""
     changed = changed_figures(pair.stored, pair.today)
     names = [name for name in (*_FIGURES, "verdict") if name in changed and not same_figure(*changed[name])]
+    printed = printed_differently(pair.stored, pair.today) if changed else []
+    if not set(names) & set(printed):
+        names += (name for name in _FOLLOWING if name in printed and name in changed)
     if not names or pair.stored is None:
         return
     why = reasons(file.release, Change(pair.stored, pair.today, evaluation, today))
-    if why or set(names) & set(printed_differently(pair.stored, pair.today)):
+    if why or set(names) & set(printed):
         unexplained = Phrase(
             "No erratum says why: calexec {} computes it otherwise, or the file was edited.", __version__
         )

@@ -109,7 +109,7 @@ def narrowed(run: Run, name: str | None = None) -> Run:
 
 def _own_amendments(run: Run, name: str, points: set[int], owners: Owners) -> Iterator[Amendment]:
     for amendment in run.amendments:
-        if amendment.kind == "adjusted":
+        if amendment.point is None and amendment.kind in ("adjusted", "recomputed"):
             if name in amendment.items or not amendment.items:
                 yield amendment
         elif amendment.results:

@@ -107,13 +107,13 @@ class Amendment:
     """Something that the operator took back, accepted or left out, or had measured again (ISO/IEC 17025, 7.5.2)."""
 
     kind: Literal["withdrawn", "accepted", "skipped", "repeated", "replaced", "adjusted", "recomputed"]
-    point: int | None  # matches Result.point; None for the whole item, which was adjusted
+    point: int | None  # matches Result.point; None for a whole item
     what: str  # in English, for the technician
     who: str
     when: datetime
     why: str | None
     results: tuple[Result, ...] = ()  # those that no longer count
-    items: tuple[str, ...] = ()  # those that were adjusted; empty for all
+    items: tuple[str, ...] = ()  # those that were adjusted, or whose certificate was recomputed; empty for all
     line: int = 0  # of the journal
 
 

@@ -31,12 +31,23 @@ def store(record: Record, run: Run, event: Callable[..., Stored] = Stored, elaps
     return replace(run, journal_lines=record.journal.lines, seal=record.journal.seal)
 
 
-def summary_of(folder: Path) -> dict[str, Any]:
-    """What `results.json` should hold: from the stored results, where the run has any."""
+def stored_summary(folder: Path) -> dict[str, Any] | None:
+    """What `results.json` should hold, by the stored results. None if the run has none."""
     if (folder / STORED).is_dir() and (record := open_record(folder)).stores:
         return run_json(record.stored_run())
+    return None
+
+
+def written_summary(folder: Path) -> dict[str, Any]:
     summary: dict[str, Any] = json.loads((folder / RESULTS).read_bytes())
     return summary
+
+
+def unhashed_results(record: Record) -> Path | None:
+    """The stored results of `results.json`, if the line with their hash is the journal's last, and is torn."""
+    path = record.folder / RESULTS
+    is_ahead = path.is_file() and made_from(path)[0] > record.journal.lines
+    return max(record.unentered(), key=lambda each: int(each.stem), default=None) if is_ahead else None
 
 
 def summary_is_current(record: Record) -> bool:
@@ -48,8 +59,8 @@ def summary_is_current(record: Record) -> bool:
     lines, seal = made_from(path)
     require_made_from(record, path, (lines, seal))
     known = [store.event.summary for store in record.stores if store.line == lines]
-    if lines > record.journal.lines:  # the line with its digest is the one that is torn
-        known = [digest(run_json(record.read(each))) for each in record.unentered()]
+    if unhashed := unhashed_results(record):
+        known = [digest(run_json(record.read(unhashed)))]
     if digest(json.loads(path.read_bytes())) not in known:
         cure = "Move it away, and `calexec resume` writes it anew from the record."
         raise InputError(Problem(str(path), None, f"It was changed after it was written. {cure}"))

@@ -80,6 +80,26 @@ def test_an_edit_that_keeps_the_arithmetic_is_listed_as_without_an_erratum(lab, 
     assert "value 10.051 is now 10.05; error -0.051 is now -0.05. No erratum" in calexec("verify", path.parent).out
 
 
+@pytest.mark.parametrize(
+    ("edit", "code", "words"),
+    [
+        (lambda file: file["standards"]["calibrator"].update(certificate="EX-9"), 1, "`standards`"),
+        (lambda file: file["results"][0]["decision"].update(rule="rss"), 1, "point 1"),
+        (lambda file: file["ambient"].update(temperature=20.0), 0, "differs in `ambient`"),
+        (lambda file: file.update(partial=False), 0, "differs in `partial`"),
+        (lambda file: file["results"][0].update(range=1.0, warnings=["none"]), 0, "differs in `range`, `warnings`"),
+        (lambda file: file["results"].reverse(), 0, "differs in `results`"),
+    ],
+)
+def test_an_edit_beside_the_figures_shows_too(lab, calexec, edit, code, words):
+    path = shutil.copytree(SAMPLES.parent / "format-2" / "three-meters-adjusted", lab.runs / "run") / "results.json"
+    assert "differs" not in calexec("verify", path.parent).out
+    edit(stored := json.loads(path.read_bytes()))
+    path.write_text(json.dumps(stored), encoding="utf-8")
+    checked = calexec("verify", path.parent)
+    assert (checked.code, words in checked.out + checked.err) == (code, True)
+
+
 def test_corrections_outlast_a_redo(lab, calexec):
     folder = copy(lab, HEATED)
     before = load_run(folder).corrections

@@ -18,6 +18,12 @@ from calexec.budget import linear
 quantile = linear.stdtrit
 linear.stdtrit = lambda *arguments: quantile(*arguments) * (1 + 4e-9)
 """
+OTHER_RULES = """
+from calexec.budget import decision, linear
+quantile = linear.stdtrit
+linear.stdtrit = lambda *arguments: 1.1 * quantile(*arguments)
+decision._guard_band = lambda rule, r, T, U: 2 * U
+"""
 
 
 @pytest.fixture(params=[1, 2, 3])
@@ -53,12 +59,20 @@ def test_a_fix_to_a_model_is_listed_and_can_be_adopted(lab, format, folder, inst
     else:
         listed = [each["stored"] for each in json.loads(shown)["corrections"] if each["figure"] == "value"]
         assert (values(shown), listed) == (fixed, stored)
+    (past,) = json.loads(lab.cli("history", "--simulated", "--json").stdout)["runs"]
+    assert past["failed"] == (0 if format == 3 else 2)  # as the report has it
 
     assert values(lab.cli("recompute", folder, "--reason", "The gain was left out", "--json").stdout) == fixed
     assert lab.cli("issue", folder, "--by", "B. Head").returncode == 0
     assert lab.cli("verify", folder).returncode == 0
     kept = folder / "results" / ("1.json" if format == 3 else "earlier-results.json")
     assert kept.read_bytes() == ((SAMPLES / "format-3" / "results" / "1.json").read_bytes() if format == 3 else before)
+
+
+def test_a_fix_to_the_coverage_factor_or_the_decision_rule_leaves_it_intact(lab, folder, install):
+    install(EXAMPLE + OTHER_RULES)
+    checked = lab.cli("verify", folder)
+    assert (checked.returncode, "k 2.0" in checked.stdout, "is now 2.2" in checked.stdout) == (0, True, True)
 
 
 def test_a_run_opens_without_its_plug_in(lab, calexec, format, folder):

@@ -13,10 +13,12 @@ from pytest import approx
 from ruamel.yaml import YAML
 
 from calexec import load_run
+from calexec.api import computing
 from calexec.archive.register import Register
 from calexec.steps.methods.direct_comparison import DirectComparison
 from crashes import crash, lines
-from report.meter_lab import THREE, measure, text
+from lab import step
+from report.meter_lab import JOB, THREE, measure, text
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 NUMBERED = {"job": {"certificate": None}, "bench": {"laboratory": {"numbers": "K-#"}}}
@@ -180,6 +182,42 @@ def test_only_the_certificates_that_it_touches_are_affected(lab, calexec, fix_th
     fix_the_model(0.1, item="item-2")
     affected = [line.split()[1] for line in calexec("verify", lab.runs).out.splitlines() if "AFFECTED" in line]
     assert affected == ["C-2"]
+
+
+def test_a_certificate_is_affected_by_its_acceptance_limits_alone(lab, calexec, monkeypatch):
+    calexec("issue", measure(lab, calexec, decision="guard-band"), "--by", "B. Head")
+    monkeypatch.setattr("calexec.budget.decision._guard_band", lambda rule, r, T, U: 1.5 * U)
+    assert "upper acceptance limit" in calexec("verify", lab.runs).out
+
+
+def test_figures_that_only_a_certificate_has_are_adopted_too(lab, calexec, monkeypatch):
+    """A later temperature corrects the shunt by 10 ppm/K, and a fix then puts its reference 2 K higher."""
+    shunt = {"temperature": {"reference": "23 °C", "baths": None, "coefficient": "10 ppm/K", "within": None}}
+    lab.bench(standards={"shunt-1a": shunt}, laboratory={"numbers": "K-#"}).job(customer=JOB["customer"])
+    folder = lab.run(step("shunt-current", points=["1 A"])).run.folder
+    later = lab.write("later.yaml", {"ambient": {"temperature": "25 °C"}})
+    assert calexec("issue", folder, "--by", "B. Head", "--job", later).code == 0
+
+    def warmer(program, ambient, completed=computing._completed):
+        return completed(program, ambient and ambient.model_copy(update={"temperature": ambient.temperature - 2}))
+
+    monkeypatch.setattr(computing, "_completed", warmer)
+    typo = "issue", folder, "--by", "B. Head", "--job", lab.write("typo.yaml", {"reason": "A typo in the address"})
+    assert "K-1 is AFFECTED" in calexec("verify", folder).out
+    assert "calexec recompute" in calexec(*typo).err
+    assert "K-1" in calexec("recompute", folder, "--reason", "The reference was wrong").err
+    assert [each.kind for each in load_run(folder).amendments] == ["recomputed"]
+    assert calexec(*typo).code == 0
+
+
+def test_cutting_the_last_line_does_not_switch_the_hashes_off(lab, calexec):
+    folder = measure(lab, calexec)
+    (folder / "journal.jsonl").write_bytes(b"".join(lines(folder))[:-1])
+    assert calexec("verify", folder).code == 0
+    for path in (folder / "results.json", folder / "results" / "1.json"):
+        path.write_bytes(path.read_bytes().replace(b'"pass"', b'"fail"'))
+    assert (calexec("verify", folder).code, calexec("resume", folder).code) == (1, 2)
+    assert json.loads(calexec("history", "--simulated", "--json", "--rebuild").out)["runs"][0]["failed"] == 0
 
 
 def test_going_on_with_a_run_adopts_nothing(lab, calexec, fix_the_model):

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from calexec.budget.rounding import round_result
 from calexec.files.certificates.dcc import NAMESPACES
 
 Figures = dict[str, str]
@@ -14,7 +16,7 @@ _NAMES = {
     "basic_referenceValue": "reference value",
     "basic_measurementError": "error",
 }
-_LIMITS = {"basic_toleranceLimitLower": "lower limit", "basic_toleranceLimitUpper": "upper limit"}
+_UNCERTAINTY = {"U": "si:valueExpandedMU", "k": "si:coverageFactor", "probability": "si:coverageProbability"}
 
 
 def language_of(document: bytes) -> str:
@@ -40,17 +42,31 @@ def _results(document: bytes) -> list[tuple[str, Figures]]:
 
 
 def _figures(result: Element) -> Figures:
-    figures: Figures = {}
-    for quantity in result.iterfind(".//dcc:quantity", NAMESPACES):
-        kind, value = quantity.get("refType", ""), quantity.findtext("si:real/si:value", "", NAMESPACES)
-        if kind in _NAMES:
-            figures[_NAMES[kind]] = value
-        elif kind in _LIMITS:
-            figures[_LIMITS[kind]] = f"{float(value):.4g}"
-    for name, path in (("U", "si:valueExpandedMU"), ("k", "si:coverageFactor"), ("verdict", "dcc:conformity")):
+    values = {
+        quantity.get("refType", ""): quantity.findtext("si:real/si:value", "", NAMESPACES)
+        for quantity in result.iterfind(".//dcc:quantity", NAMESPACES)
+    }
+    figures = {name: values[kind] for kind, name in _NAMES.items() if kind in values}
+    for name, path in (*_UNCERTAINTY.items(), ("verdict", "dcc:conformity")):
         if text := result.findtext(f".//{path}", None, NAMESPACES):
             figures[name] = text
+    if burden := values.get("calexec_burden"):
+        figures["burden"] = f"{float(burden):.4g}"
+    figures |= _limits(values, float(figures.get("U", 0)))
     in_words = result.findtext("dcc:data/dcc:text/dcc:content", "", NAMESPACES)  # for a unit that D-SI has no name for
     if "; U: " in in_words:
         figures["figures"] = " ".join(re.findall(r"[+-]?\d[\d.,]*", in_words))
     return figures
+
+
+def _limits(values: Figures, U: float) -> Figures:
+    """A DCC has them unrounded. They count to the digit at which the PDF prints them."""
+    limits = {}
+    for side in ("Lower", "Upper"):
+        if not (tolerance := values.get(f"basic_toleranceLimit{side}")):
+            continue
+        roundings = Decimal(f"{float(tolerance):.4g}"), round_result(float(tolerance), U)[0]
+        limits[f"{side.lower()} limit"] = f"{min(roundings, key=lambda x: int(x.as_tuple().exponent)):f}"
+        if (acceptance := values.get(f"basic_acceptanceLimit{side}", tolerance)) != tolerance:
+            limits[f"{side.lower()} acceptance limit"] = f"{round_result(float(acceptance), U)[0]:f}"
+    return limits
