@@ -71,6 +71,7 @@ def _named(evaluation: Evaluation, run: Run, selection: Selection, items: Collec
     measured = {result.point for result in run.results}
     own = {result.point for result in run.results if not owners(result).isdisjoint(items)}
     own |= {index for index in named - measured if not program.is_for_others(program.tasks[index], items)}
+    own |= {task.index for task in program.tasks if not set(task.step.items_at(task.point)).isdisjoint(items)}
     if named.isdisjoint(own):
         raise Refused(f"None of these points is one of {' or '.join(items)}.")
     return named & own
@@ -96,12 +97,14 @@ def _owners(run: Run, results: Sequence[Result], among: Sequence[str]) -> list[s
 
 
 def _the_adjusted_item(evaluation: Evaluation, run: Run, points: Collection[int], among: Sequence[str]) -> list[str]:
-    """The one item that can be meant without `--item`. One that serves as the standard for another is not."""
-    program, parts = evaluation.program, {part.name: part for part in run.equipment}
+    """The one item that can be meant without `--item`. A standard of the lab that passed on the way is not."""
+    program = evaluation.program
+    standards = {part.name for part in run.equipment if part.is_standard} - {item.name for item in run.job.all_items}
+    standards.difference_update(result.item for result in run.latest_results if result.verdict in FAILING)
     concerned = set(_owners(run, [result for result in run.results if result.point in points], among))
     concerned.update(item for index in points for item in program.items_of(program.tasks[index]))
     items = [item for item in among if item in concerned] or list(among)
-    items = [item for item in items if item not in parts or not parts[item].is_standard] or items
+    items = [item for item in items if item not in standards] or items
     if len(items) > 1:
         choices = " ".join(f"--item {item}" for item in items)
         raise Refused(f"Say which items were adjusted, as only those get results as left. For all of them: {choices}")
@@ -111,7 +114,9 @@ def _the_adjusted_item(evaluation: Evaluation, run: Run, points: Collection[int]
 def _unproven(run: Run, items: Collection[str]) -> set[int]:
     """The points that once failed, and whose results as left a further adjustment outdates."""
     owners = owners_in(run)
-    own = [result for result in run.results if not owners(result).isdisjoint(items)]
+    adjustments = {each.line for each in run.amendments if each.kind == "adjusted"}
+    outdated = (result for each in run.amendments if each.line in adjustments for result in each.results)
+    own = [result for result in (*run.results, *outdated) if not owners(result).isdisjoint(items)]
     left = {result.point for result in own if result.state == "as-left"}
     return {result.point for result in own if result.verdict in FAILING and result.point in left and run.adjusted}
 

@@ -179,7 +179,8 @@ def continue_run(
     record, evaluation, fold, today = opened.record, opened.evaluation, opened.evaluation.fold, now().date()
     program = evaluation.program.for_items(items)
     tasks = in_order(program, points)
-    overrides = Overrides.after(fold.counting, options.override, today)
+    for_these = (each for each in fold.counting if each.items is None or (items and set(items) <= set(each.items)))
+    overrides = Overrides.after(for_these, options.override, today)
     clock_set_aside = _check_clock(fold, overrides)
 
     last_typed = program.job.model_copy(update={"ambient": evaluation.typed_ambient(fold.segments[-1])})

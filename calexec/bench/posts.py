@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from calexec.bench.hookup import Hookup
-from calexec_drivers.roles import HasPosts, Signal
+from calexec_drivers.base import output_posts
+from calexec_drivers.roles import Signal
 
 
 @dataclass
@@ -15,10 +16,10 @@ class Posts:
 
     def of_source(self, name: str, source: object, signal: Signal) -> str:
         """The posts that give this signal. Empty if the source has no choice of them."""
-        if not isinstance(source, HasPosts) or source.posts(Signal(1e-3, "A")) == source.posts(Signal(10.0, "A")):
+        if output_posts(source, Signal(1e-3, "A")) == output_posts(source, Signal(10.0, "A")):
             return ""
-        posts = source.posts(signal)
-        if posts == source.posts(Signal(1.0, "V")):  # where anyone would put the leads
+        posts = output_posts(source, signal)
+        if posts == output_posts(source, Signal(1.0, "V")):  # where anyone would put the leads
             self.in_use.setdefault(name, posts)
         return posts
 

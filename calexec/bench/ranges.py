@@ -9,9 +9,10 @@ from typing import NamedTuple
 from calexec.budget.rounding import format_range, format_si
 from calexec.files.models.bench import Bench
 from calexec.files.parsing.quantity import Quantity
+from calexec_drivers.base import chosen_range
 from calexec_drivers.errors import Unsupported
 from calexec_drivers.instruments.manual import ManualMeter
-from calexec_drivers.roles import ChoosesRange, Meter, MeterSetup, Signal
+from calexec_drivers.roles import Meter, MeterSetup, Signal
 
 
 class Wanted(NamedTuple):
@@ -59,8 +60,8 @@ class Ranges:
         wanted = self.wanted.get(name)
         if not (wanted and wanted.range and wanted.unit == signal.unit):
             return
-        own = source.range_of(signal) if isinstance(source, ChoosesRange) else None
-        if own and isinstance(own, float | int) and not abs(signal.level) / 1.15 <= wanted.range <= 1.15 * own:
+        own = chosen_range(source, signal)
+        if own and not abs(signal.level) / 1.15 <= wanted.range <= 1.15 * own:
             level, span = (format_si(each, signal.unit) for each in (signal.level, own))
             self.refuse(Unsupported(name, f"it gives {level} on its {span} range. Correct the point's `range`"))
 

@@ -10,12 +10,13 @@ from calexec.bench.station import describe
 from calexec.budget.rounding import format_si
 from calexec.commissioning.examination import Belief, Examination, NotApplicable, NotChecked, Wrong, expecting
 from calexec.commissioning.leads_off import VOLT, check_digits, check_time
+from calexec_drivers.base import output_posts
 from calexec_drivers.errors import Overload, Unsupported
 from calexec_drivers.instruments.dataproof_scanner import DataProofScanner
 from calexec_drivers.instruments.fluke_5790 import LOWEST_LEVEL, Fluke5790
 from calexec_drivers.instruments.srs_sr560 import SR560
 from calexec_drivers.instruments.tegam_prt73 import PRT73
-from calexec_drivers.roles import HasPosts, MeterSetup, Signal, Triggered
+from calexec_drivers.roles import MeterSetup, Signal, Triggered
 
 AC_VOLT, MILLIAMP = Signal(1.0, "V", 1e3), Signal(1e-3, "A")
 _LEADS = "Check the leads, and that the source gives what it shows."
@@ -39,7 +40,7 @@ def _directly(exam: Examination, source: Any, meter: Any, signal: Signal) -> Met
     """The function is set before the lead goes on."""
     setup = _configure(meter, signal)
     ports = Port(source.name, "output"), Port(meter.name, "current") if signal.unit == "A" else _input(meter)
-    posts = source.posts(signal) if isinstance(source, HasPosts) else "", setup.posts
+    posts = output_posts(source, signal), setup.posts
     exam.connect(Hookup((Connection(ports, signal.unit == "A", posts=posts),)))
     exam.apply(source, signal)
     return setup

@@ -98,8 +98,7 @@ def _is_edited(pair: Pair, file: ResultsFile, today: Run) -> bool:
         outdated = (result for each in today.amendments if each.kind == "withdrawn" for result in each.results)
         as_left = [_key(file, replace(result, state="as-left")) for result in outdated]
         return not (_lacks_a_number(today.results, pair.point) or _key(file, stored) in as_left)
-    # Release 0.1 gave one row for a point that ended early, however many levels it had.
-    return not (file.release == "0.1" and _lacks_a_number(file.results, pair.point))
+    return not _lacks_a_number(file.results, pair.point)  # one row may stand for all levels of a point that ended early
 
 
 def _lacks_a_number(results: Sequence[Result], point: int) -> bool:

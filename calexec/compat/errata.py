@@ -216,6 +216,10 @@ def _before_the_last_adjustment(change: Change) -> Arguments:
     return _once(change.today is None and change.stored.state == "as-left" and adjustments > 1)
 
 
+def _failure_skipped(change: Change) -> Arguments:
+    return _once(change.stored.value is None and not change.stored.verdict and change.today and change.today.verdict)
+
+
 def _drift_to_the_first_day(change: Change) -> Arguments:
     days = {segment.began.date() for segment in change.evaluation.fold.segments}
     return change.resized("drift") if len(days) > 1 else []
@@ -271,6 +275,7 @@ ERRATA = {
     ),
     "0.2": (
         Erratum(Phrase("It was measured before the last adjustment, and so not as left."), _before_the_last_adjustment),
+        Erratum(Phrase("A later attempt that gave no number had taken the failure away."), _failure_skipped),
         Erratum(
             Phrase("The drift of {} was not counted up to the day on which the run was resumed.", ""),
             _drift_to_the_first_day,

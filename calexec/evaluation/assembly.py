@@ -46,13 +46,14 @@ def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, 
     recomputed = [each for each in stored.amendments if each.kind == "recomputed"] if stored else []
     amendments = tuple(sorted([*standing.amendments, *recomputed], key=lambda each: each.line))
     partial = [item for item in owners.items if is_partial(evaluation, item)]
+    is_partial_run = bool(partial) or _leaves_out_results(evaluation)
     lines = {result.attempt for result in results} | {attempt.line for attempt in fold.latest.values() if attempt.done}
     attempts = [attempt for attempt in fold.attempts if attempt.line in lines]
     run = replace(
         run,
         results=tuple(in_state(result, state) for result, (_, state) in zip(results, counting, strict=True)),
-        partial=bool(partial),
-        whole_for=tuple(item for item in owners.items if partial and item not in partial),
+        partial=is_partial_run,
+        whole_for=tuple(item for item in owners.items if is_partial_run and item not in partial),
         adjusted=next((each.when for each in reversed(amendments) if each.kind == "adjusted"), None),
         amendments=amendments,
         corrections=stored.corrections if stored else (),
@@ -101,7 +102,6 @@ def _outline(record: Record, evaluation: Evaluation, results: tuple[Result, ...]
         first_ambient=program.job.ambient if typed_anew else None,
         equipment=tuple(_equipment(evaluation, results)),
         leads=dict(fold.leads),
-        answers=tuple((question, answer) for (_, question), answer in fold.answers.items()),
         attachments=record.attachments,
         journal_lines=record.journal.lines,
         seal=record.journal.seal,
@@ -140,10 +140,15 @@ def _balances(attempts: Sequence[Attempt]) -> Iterator[Balance]:
             yield Balance(attempt.task, label, settings, remainders, attempt.line)
 
 
+def _leaves_out_results(evaluation: Evaluation) -> bool:
+    return any(
+        task.step.gives_results() and task.index not in evaluation.fold.planned for task in evaluation.program.tasks
+    )
+
+
 def _equipment(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[EquipmentUsed]:
     program, fold = evaluation.program, evaluation.fold
-    left_out = any(task.step.gives_results() and task.index not in fold.planned for task in program.tasks)
-    steps = steps_of(program.with_setup(fold.planned) if left_out else program.tasks)
+    steps = steps_of(program.with_setup(fold.planned) if _leaves_out_results(evaluation) else program.tasks)
     items = {result.item for result in results if result.quantity != "ratio"}
     items = items or {name for step in steps for name in step.item_names()}  # it stopped before its first result
     standards = {name for step in steps for name in step.standard_names()}

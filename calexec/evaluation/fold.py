@@ -51,6 +51,7 @@ class Segment:
     warnings: Sequence[Phrase] = ()  # for each of its results
     redo: Redone | None = None  # the one that it begins, or goes on with
     log: list[AmbientReading] = field(default_factory=list)
+    answers: dict[tuple[int, str], str] = field(default_factory=dict)  # by task and question
     end: Ended | None = None
     elapsed: float = 0.0  # seconds from the run's start to its last event
     called_off: bool = False  # a `redo` that was refused at the bench, say for an instrument that is off
@@ -110,7 +111,6 @@ class Fold:
         self.planned = set(self.first_planned)  # and those that a redo added
         self.owed = set(self.planned)
         self.identities: dict[str, tuple[str, str | None]] = {}  # each instrument's model and serial number
-        self.answers: dict[tuple[int, str], str] = {}  # by task and question
         self.hookups: list[tuple[int, tuple[str, ...]]] = []  # each with the task that was measured under it
         self.leads: dict[str, Leads] = {}  # by the line of a hook-up
         self.wired: object = None  # the connections as last confirmed; None while they are being changed
@@ -143,6 +143,11 @@ class Fold:
     def left_safe(self) -> bool:
         """Whether it last stopped with its outputs confirmed off, or has not reached an instrument."""
         return self.end.safe if self.end else not self.identities
+
+    @property
+    def answers(self) -> dict[tuple[int, str], str]:
+        """The latest to each question."""
+        return {key: answer for segment in self.segments for key, answer in segment.answers.items()}
 
     @property
     def attempts(self) -> list[Attempt]:
@@ -244,7 +249,7 @@ class Fold:
                     self.wired, self.wired_by = connections, attempt.task
                     self.leads |= {line: Leads(**data) for line, data in zip(lines, connections, strict=False)}
             case Answered("text" | "number" | "confirm", text, answer):
-                self.answers[attempt.task, text] = answer
+                self.segments[-1].answers[attempt.task, text] = answer
 
     def _intervene(self, event: Amended) -> None:
         attempt, whole_series = self.in_hand, {}

@@ -1,5 +1,6 @@
 """What a run stores of each of its segments, and how much of the procedure they came to for each item."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 
@@ -16,9 +17,13 @@ def summaries(
 ) -> Iterator[SegmentSummary]:
     """One for each segment that counts. `results` are by the line of their attempt."""
     program, fold = evaluation.program, evaluation.fold
-    items: dict[Segment, set[str]] = {}  # of each segment in which something was measured
+    reached: dict[Segment, set[str]] = defaultdict(set)  # the items that got a result, if only that it was skipped
+    measured: dict[Segment, set[str]] = defaultdict(set)
     for attempt in fold.attempts:
-        items.setdefault(attempt.segment, set()).update(*map(owners, results[attempt.line]))
+        items = set[str]().union(*map(owners, results[attempt.line]))
+        reached[attempt.segment] |= items
+        if not attempt.skipped and (attempt.done or any(series.values for series in attempt.series.values())):
+            measured[attempt.segment] |= items
 
     for segment in fold.counting:
         extrapolated = evaluation.extrapolated.get(segment, {})
@@ -32,8 +37,10 @@ def summaries(
             named=segment.named or bool(program.job.operator),
             started=segment.began,
             ended=ended,
-            measured=segment in items,
-            items=_items(segment, items.get(segment)),
+            items=_items(segment, reached[segment]),
+            measured=tuple(sorted(measured[segment])),
+            as_left=bool(segment.redo and segment.redo.as_left),
+            answers=tuple((task, question, answer) for (task, question), answer in segment.answers.items()),
             overrides=(*segment.overrides, *_further_overrides(segment, extrapolated)),
             typed=evaluation.typed_ambient(segment),
             log=tuple(segment.log),
@@ -41,10 +48,10 @@ def summaries(
         )
 
 
-def _items(segment: Segment, measured: set[str] | None) -> tuple[str, ...] | None:
+def _items(segment: Segment, reached: set[str]) -> tuple[str, ...] | None:
     if segment.redo is None:
         return None
-    return tuple(sorted(measured or segment.redo.items or ())) or None
+    return tuple(sorted(reached or segment.redo.items or ())) or None
 
 
 def _further_overrides(segment: Segment, extrapolated: Mapping[str, None]) -> Iterator[str]:
@@ -57,7 +64,10 @@ def _further_overrides(segment: Segment, extrapolated: Mapping[str, None]) -> It
 def is_partial(evaluation: Evaluation, item: str) -> bool:
     """Whether points were left out. Those that are added after an adjustment do not complete the results as found."""
     program, fold = evaluation.program, evaluation.fold
-    planned = set(fold.first_planned)
+    planned, listed = set(fold.first_planned), {each.name for each in program.job.items}
+    if item in listed:  # the points of the job's other items are not missing from this one's certificate
+        theirs = (task for task in program.tasks if program.is_for_others(task, [item]))
+        planned.update(task.index for task in theirs if listed.issuperset(program.items_of(task)))
     for redo in (entry.redo for entry in fold.history if isinstance(entry, RedoBegun)):
         if redo.items is not None and item not in redo.items:
             continue

@@ -10,7 +10,7 @@ from calexec.evaluation.fold import Attempt, Fold, Intervention, RedoBegun
 from calexec.phrase import Phrase, joined
 from calexec.program.program import Program
 from calexec.record.items import Owners
-from calexec.record.results import Result
+from calexec.record.results import FAILING, Result
 from calexec.record.run import Amendment
 from calexec.standards.series_names import series_name
 from calexec.standards.worksheet import Observed
@@ -68,15 +68,18 @@ class Standing:
 
     def _measured(self, attempt: Attempt, results: Sequence[Result]) -> None:
         segment, redo = attempt.segment, attempt.segment.redo
-        left_out = self._program.items_left_out(attempt.task, segment.items)
+        untouched: set[str | None] = {*self._program.items_left_out(attempt.task, segment.items)}
+        if segment is not self._first_segment:  # a failure stands until it is measured again
+            failed = {each.item for each in self._current.get(attempt.task, ()) if each.verdict in FAILING}
+            untouched |= failed - {each.item for each in results if each.value is not None or each.verdict}
 
         def is_replaced(result: Result) -> bool:
-            return result.item not in left_out
+            return result.item not in untouched
 
         if attempt.done is None and any(map(is_replaced, self._current.get(attempt.task, ()))):
             return  # what was stopped half-way replaces nothing
         replaced = self._take_out(attempt.task, is_replaced)
-        self._current[attempt.task] += results
+        self._current[attempt.task] += filter(is_replaced, results)
         if replaced and segment is not self._first_segment:
             if redo and attempt.task in redo.points:
                 why = redo.reason or Phrase("measured as left")

@@ -1,6 +1,7 @@
 """What the operator may type at a prompt: a command, or a reading as a display shows it."""
 
 import re
+from contextlib import suppress
 from difflib import get_close_matches
 
 from calexec.errors import Command
@@ -44,7 +45,7 @@ def confirms(answer: str, at_keyboard: bool, hazard: bool) -> bool:
 
     A pipe cannot be asked again, so it may also confirm with a reading that it had ready, or with a word of its own.
     """
-    text = answer.lower().rstrip(".!")
+    text = answer.lower().rstrip(".!") or answer
     first_word = text.partition(" ")[0]
     if _OBJECTION.search(text) or get_close_matches(first_word, COMMANDS, cutoff=0.75):
         return False
@@ -52,7 +53,15 @@ def confirms(answer: str, at_keyboard: bool, hazard: bool) -> bool:
         return True
     if at_keyboard:
         return False
-    return not hazard or text in _GO_ON or text.lstrip("+-")[:1].isdigit()
+    return not hazard or text in _GO_ON or _is_reading(answer)
+
+
+def _is_reading(answer: str) -> bool:
+    for unit in "VAΩ":
+        with suppress(ValueError):
+            number_in(answer, unit)
+            return True
+    return False
 
 
 def is_overload(answer: str) -> bool:

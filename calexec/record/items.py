@@ -7,7 +7,7 @@ from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.job import Item
 from calexec.record.results import DIVIDER_RATIO, Result
 from calexec.record.run import Amendment, EquipmentUsed, Run
-from calexec.record.segments import with_segments
+from calexec.record.segments import as_measured_for
 
 
 def main_item(run: Run) -> EquipmentUsed | None:
@@ -81,13 +81,12 @@ def narrowed(run: Run, name: str | None = None) -> Run:
     points = {result.point for result in results}
     methods = tuple(method for method in run.methods if not others or points.intersection(method.points))
     idle = {part for method in run.methods for part in method.parts}.difference(*(method.parts for method in methods))
-    if any(part.is_standard and part.name in others - idle for part in run.equipment):
+    if relied_on := [part.name for part in run.equipment if part.is_standard and part.name in others - idle]:
         idle = set()  # another item served as a standard, so its standards count too
 
     amendments = tuple(_own_amendments(run, name, points, owners))
-    segments = [segment for segment in run.segments if segment.items is None or name in segment.items]
-    if len(segments) < len(run.segments):
-        run = with_segments(run, segments)
+    if len(run.segments) > 1:
+        run = as_measured_for(run, name, relied_on)
     own_job: dict[str, object] = {"item": entries[name], "items": (), "certificate": entries[name].certificate}
     return replace(
         run,

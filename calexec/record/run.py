@@ -94,8 +94,10 @@ class SegmentSummary:
     named: bool = True  # `who` is a person's name, and not merely a login
     started: datetime
     ended: datetime
-    measured: bool = True
-    items: tuple[str, ...] | None = None  # those that a `redo` measured. None: it concerns the whole run
+    items: tuple[str, ...] | None = None  # those that a `redo` was for. None: it concerns the whole run
+    measured: tuple[str, ...] = ()  # the items for which it took readings
+    as_left: bool = False  # it follows an adjustment directly
+    answers: tuple[tuple[int, str, str], ...] = ()  # each with its task and its question
     overrides: tuple[str, ...] = ()
     typed: Ambient
     log: tuple[AmbientReading, ...] = ()
@@ -172,6 +174,7 @@ class Run:
     methods: tuple[MethodUsed, ...] = ()
     leads: Mapping[str, Leads] = field(default_factory=dict)  # by the line of a hook-up that asks for them
     answers: tuple[tuple[str, str], ...] = ()  # questions put to the operator, the inspection among them
+    answers_as_left: tuple[tuple[str, str], ...] = ()  # those that were answered otherwise after an adjustment
     series: tuple[Series, ...] = ()
     balances: tuple[Balance, ...] = ()
     attachments: Mapping[str, Path] = field(default_factory=dict)  # the run's copies of "logo" and "template"
@@ -195,5 +198,5 @@ class Run:
     @property
     def operators(self) -> list[str]:
         """Who measured, for the certificate."""
-        later = (segment.who for segment in self.segments if segment.measured and segment.named)
-        return list(dict.fromkeys(name for name in (self.job.operator, *later) if name))
+        names = [each.who if each.named else self.job.operator for each in self.segments if each.measured]
+        return list(dict.fromkeys(filter(None, names or [self.job.operator])))

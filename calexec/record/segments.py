@@ -1,11 +1,13 @@
-"""What a run's segments come to together: its end, its overrides and its ambient conditions."""
+"""What a run's segments come to together: its end, overrides, answers and ambient conditions."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from calexec.files.models.job import Ambient
 from calexec.record.run import AmbientReading, Run, SegmentSummary
+
+Answers = tuple[tuple[str, str], ...]
 
 
 def with_segments(run: Run, segments: Sequence[SegmentSummary]) -> Run:
@@ -13,15 +15,44 @@ def with_segments(run: Run, segments: Sequence[SegmentSummary]) -> Run:
     counting = [segment for segment in segments if segment.measured] or segments
     log = tuple(dict.fromkeys(reading for segment in counting for reading in segment.log))
     humidities = _humidities(counting)
+    answers, answers_as_left = _answers(segments)
     return replace(
         run,
         segments=tuple(segments),
+        answers=answers,
+        answers_as_left=answers_as_left,
         ended=segments[-1].ended,
         overrides=tuple(dict.fromkeys(text for segment in segments for text in segment.overrides)),
         job=run.job.model_copy(update={"ambient": _overall(counting, log, humidities)}),
         ambient_log=log,
         humidities=humidities,
     )
+
+
+def as_measured_for(run: Run, name: str, relied_on: Collection[str]) -> Run:
+    """With the dates, people, overrides and conditions of this item alone, and of the items that it `relied_on`."""
+    own = [
+        replace(segment, measured=tuple(item for item in segment.measured if item == name or item in relied_on))
+        for segment in run.segments
+        if segment.items is None or not {name, *relied_on}.isdisjoint(segment.items)
+    ]
+    if not (measuring := [segment for segment in own if segment.measured]):
+        return with_segments(run, own) if own else run
+    own = [segment if segment.measured else replace(segment, overrides=()) for segment in own]
+    return replace(with_segments(run, own), started=measuring[0].started, ended=measuring[-1].ended)
+
+
+def _answers(segments: Sequence[SegmentSummary]) -> tuple[Answers, Answers]:
+    """A later answer replaces an earlier one. But one from before an adjustment stays, as the results do."""
+    found: dict[tuple[int, str], str] = {}
+    left: dict[tuple[int, str], str] = {}
+    adjusted = False
+    for segment in segments:
+        adjusted |= segment.as_left
+        for task, question, answer in segment.answers:
+            (left if adjusted and (task, question) in found else found)[task, question] = answer
+    changed = tuple((key[1], answer) for key, answer in left.items() if answer != found[key])
+    return tuple((question, answer) for (_, question), answer in found.items()), changed
 
 
 def ambient_figures(readings: Sequence[AmbientReading], logger_within: float, typed: Ambient) -> Ambient:

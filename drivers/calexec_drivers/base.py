@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import ClassVar, Literal, NoReturn
+from typing import Any, ClassVar, Literal, NoReturn
 
 from pydantic import BaseModel, ConfigDict
 
 from calexec_drivers.errors import LinkError, StateLost, WrongInstrument
-from calexec_drivers.roles import Clock, Identity, Role
+from calexec_drivers.roles import ChoosesRange, Clock, HasInputPosts, HasPosts, Identity, Role, Signal
 from calexec_drivers.transport.link import Link
 
 POWER_ON = 128  # in the event status register of IEEE 488.2
@@ -54,9 +54,9 @@ class Driver:
         self.options = self.Options.model_validate(options or {})
         self._model, self._serial = model, serial
         self._prepared = False
-        if not hasattr(type(self), "found"):
+        if not hasattr(self, "found"):
             self.found: dict[str, str] = {}  # settings that bear on a reading and are read, not set; for the record
-        link.adopt(self.link_defaults, self.reply_bit, command_of(self, "slow_commands"), self.answers)
+        link.adopt(self.link_defaults, self.reply_bit, _slow_pattern(self), self.answers)
         link.parting = command_of(self, "off_command")
 
     def identify(self) -> Identity:
@@ -165,7 +165,7 @@ class Driver:
         return True
 
 
-# Release 0.1 had none of the names that the next two functions read, so its plug-ins may mean something else by them.
+# Release 0.1 had none of the names that the next functions read, so its plug-ins may mean something else by them.
 
 
 def command_of(driver: Driver, name: Literal["on_command", "off_command", "local_command", "slow_commands"]) -> str:
@@ -175,8 +175,41 @@ def command_of(driver: Driver, name: Literal["on_command", "off_command", "local
 
 def settings_found(driver: object) -> dict[str, str]:
     found = getattr(driver, "found", None) if isinstance(driver, Driver) else None
-    is_ours = isinstance(found, dict) and all(isinstance(text, str) for pair in found.items() for text in pair)
-    return dict(found) if found and is_ours else {}
+    settings = found.items() if isinstance(found, dict) else ()
+    return {str(name): str(value) for name, value in settings if isinstance(value, str | int | float)}
+
+
+def output_posts(source: object, signal: Signal) -> str:
+    return _answer(source, HasPosts, lambda each: each.posts(signal), str) or ""
+
+
+def input_posts(meter: object, expected: Signal, range: float | None) -> str:
+    return _answer(meter, HasInputPosts, lambda each: each.posts(expected, range), str) or ""
+
+
+def chosen_range(source: object, signal: Signal) -> float | None:
+    span: float | None = _answer(source, ChoosesRange, lambda each: each.range_of(signal), float | int)
+    return span
+
+
+def _answer(driver: object, capability: type, ask: Callable[[Any], object], kind: Any) -> Any:
+    """None without the capability. A driver that does not name it, and makes nothing of the question, lacks it."""
+    if not isinstance(driver, capability):
+        return None
+    try:
+        answer = ask(driver)
+    except (TypeError, AttributeError, LookupError):
+        if capability in type(driver).__mro__:
+            raise
+        return None
+    return answer if isinstance(answer, kind) else None
+
+
+def _slow_pattern(driver: Driver) -> str:
+    try:
+        return re.compile(command_of(driver, "slow_commands")).pattern
+    except re.error:
+        return ""
 
 
 def is_reachable(driver: Driver) -> bool:

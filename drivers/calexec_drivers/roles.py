@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from inspect import isfunction, signature
+from inspect import getattr_static, isfunction, signature
 from typing import Any, Literal, Protocol
 
 Role = Literal["source", "meter", "divider", "amplifier", "switch"]
@@ -68,7 +68,7 @@ class Capability(ABC):  # noqa: B024
 
 
 class _KnownByShape(Capability):
-    """Plug-ins for release 0.2 could not name these. So a method with the same name and parameters counts as well.
+    """Plug-ins for release 0.2 could not name these. So a method of that name counts as well, if it takes the call.
 
     Give no new capability this base.
     """
@@ -78,9 +78,13 @@ class _KnownByShape(Capability):
         if _KnownByShape not in cls.__bases__:
             return NotImplemented
         (name,) = cls.__abstractmethods__
-        theirs = getattr(other, name, None)
-        alike = isfunction(theirs) and [*signature(theirs).parameters] == [*signature(getattr(cls, name)).parameters]
-        return alike or NotImplemented
+        arguments = [*signature(getattr(cls, name)).parameters]
+        takes_self = isfunction(getattr_static(other, name, None))
+        try:
+            signature(getattr(other, name)).bind(*(arguments if takes_self else arguments[1:]))
+        except (AttributeError, TypeError, ValueError):
+            return NotImplemented
+        return True
 
 
 class Instrument(Protocol):

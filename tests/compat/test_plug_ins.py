@@ -9,7 +9,7 @@ from pytest import approx
 
 from calexec.plugin import PointMethod
 from calexec_drivers import roles
-from calexec_drivers.base import Driver
+from calexec_drivers.base import Driver, chosen_range, output_posts
 from calexec_sim.instrument import Instrument
 from plug_ins import EXAMPLE, package
 
@@ -35,7 +35,12 @@ from calexec_sim.parts import Meter, Source
 
 class Supply(Driver):
     role, title, family = "source", "Acme S1", "ACME,S1"
-    is_on, uncertainty, posts, release, off_command, slow_commands = False, 5e-6, "rear", "2.1", 0, ("OUT",)
+    is_on, uncertainty, posts, release, off_command, slow_commands = False, 5e-6, "rear", "2.1", 0, "*RST *TST?"
+
+    def __init__(self, *arguments, **keys):
+        self.found = [1]
+        super().__init__(*arguments, **keys)
+        self.found.append(2)
 
     def range_of(self, level):
         return 10.0 if abs(level) <= 10 else 100.0
@@ -106,19 +111,34 @@ def test_only_the_hooks_of_the_second_release_are_known_by_their_shape():
     known = {name for each in roles._KnownByShape.__subclasses__() for name in each.__abstractmethods__}
     assert known == {"posts", "range_of", "uncertainty", "is_on", "autocalibrate", "sense_channel"}
 
-    class OfTheSecondRelease(Driver):
+    class OfTheSecondRelease:
         def is_on(self): ...
-        def range_of(self, signal): ...
 
-    class OfTheFirst(Driver):
+        def range_of(self, sig):
+            return 10.0 if sig.level <= 10 else 100.0
+
+        @staticmethod
+        def posts(sig):
+            return f"{sig.unit} and LO"
+
+    class OfTheFirst:
         is_on = False
 
-        def range_of(self, level): ...
+        def range_of(self, level):
+            return 10.0 if abs(level) <= 10 else 100.0
+
+        def posts(self, signal):
+            return 2
+
         def trigger(self): ...
 
-    asked = roles.SeenToBeOn, roles.ChoosesRange, roles.Triggered
-    assert [issubclass(OfTheSecondRelease, each) for each in asked] == [True, True, False]
-    assert [issubclass(OfTheFirst, each) for each in asked] == [False, False, False]
+    def understood(driver):
+        volt = roles.Signal(1.0, "V")
+        can = isinstance(driver, roles.SeenToBeOn), isinstance(driver, roles.Triggered)
+        return *can, chosen_range(driver, volt), output_posts(driver, volt)
+
+    assert understood(OfTheSecondRelease()) == (True, False, 10.0, "V and LO")
+    assert understood(OfTheFirst()) == (False, False, None, "")
 
 
 @pytest.fixture

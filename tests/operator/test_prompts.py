@@ -85,7 +85,7 @@ def test_lines_from_a_pipe(monkeypatch, capsys):
 REFUSALS = ["no", "No!", "no, wait", "wait", "nein", "ok, wait", "yes but not yet", "stpo", "one moment", "warte"]
 
 
-@pytest.mark.parametrize("answer", [*REFUSALS, "what?", "ok maybe"])
+@pytest.mark.parametrize("answer", [*REFUSALS, "what?", "ok maybe", "1 sec", "5 min please", "..."])
 def test_a_pipe_that_does_not_confirm_a_hazard_stops_the_run(monkeypatch, answer):
     with pytest.raises(OperatorStop, match="does not confirm"):
         piped(monkeypatch, f"{answer}\n\n\n".encode()).instruct(Request("warn", "DANGER"))
@@ -103,7 +103,7 @@ def test_an_objection_from_a_pipe_confirms_no_other_prompt_either(monkeypatch, a
         piped(monkeypatch, f"{answer}\n".encode()).instruct(Request("tell", "Switch the output off"))
 
 
-@pytest.mark.parametrize("answer", [*REFUSALS, "999.98", "next"])
+@pytest.mark.parametrize("answer", [*REFUSALS, "999.98", "next", "!"])
 def test_at_a_keyboard_a_hazard_is_asked_about_again(technician, answer):
     technician.at_keyboard = True
     high = ONCE | {"points": [{"nominal": "330 V", "range": "600 V", "resolution": "100 mV"}]}

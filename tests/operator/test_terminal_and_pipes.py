@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import pytest
 
+from calexec.cli.console import alarm
 from lab import step
 from processes import WINDOWS, posix
 from served import served, wait_for
@@ -114,6 +115,13 @@ def test_behind_tee_the_keyboard_still_counts(lab):
             assert sim.live() == []
             os.write(keys, f"{at_the_warning.pop(0) if 'DANGER' in prompt else ''}\n".encode())
         assert (process.wait(30), at_the_warning) == (3, [])
+
+
+def test_the_alarm_reaches_the_terminal_when_tee_has_gone(lab, monkeypatch):
+    monkeypatch.setattr("calexec.cli.console._TERMINAL", lab.folder / "terminal")
+    monkeypatch.setattr("calexec.operator.keyboard.is_input", lambda: True)
+    alarm(["supply was not confirmed off"])
+    assert "!!  supply was not confirmed off" in (lab.folder / "terminal").read_text(encoding="ascii")
 
 
 @posix

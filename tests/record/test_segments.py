@@ -8,9 +8,13 @@ import pytest
 
 from calexec import load_run
 from calexec.archive.register import Register
+from calexec.errors import Refused
 from calexec.events import now
+from calexec.record.items import narrowed
+from calexec.report.content.view import View
 from crashes import crash, lines
 from report.meter_lab import METER, THREE, measure, pages, text
+from technician import HANDHELD
 
 NUMBERED = {"laboratory": {"numbers": "K-#", "second_person": True}}
 UNNUMBERED = THREE | {"items": [METER | {"serial": f"S{n}"} for n in (1, 2, 3)]}
@@ -140,3 +144,77 @@ def test_one_document_holds_every_item_unless_one_is_named(lab, calexec):
         return [[serial for serial in ("S1", "S2", "S3") if serial in each] for each in documents]
 
     assert (serials(), serials("--item", "S2")) == ([["S1", "S2", "S3"]] * 2, [["S2"]] * 2)
+
+
+@pytest.fixture
+def by_hand(lab, technician):
+    """Two meters that are read by hand, and a step for them."""
+    lab.job(operator="Ann", ambient={"temperature": "23 °C"}, items=[{"name": n, "driver": "manual"} for n in "AB"])
+    return {key: value for key, value in HANDHELD.items() if key != "item"} | {"readings": 1}
+
+
+def verdicts(run, item):
+    return [result.verdict for result in narrowed(run, item).results]
+
+
+def test_an_item_has_the_days_and_conditions_on_which_it_was_measured(technician, by_hand, calexec, days_later):
+    began = technician.run(by_hand | {"in_turn": True}, script=[("reading of B", "stop")]).run.started.date()
+    days_later(20)
+    calexec("resume", technician.folder, "--operator", "Bob", "--temperature", "28 °C")
+    one, other = (narrowed(load_run(technician.folder), item) for item in "AB")
+    assert (one.operators, one.job.ambient.temperature, one.started.date()) == (["Ann"], 23, began)
+    assert (other.operators, other.job.ambient.temperature, (other.started.date() - began).days) == (["Bob"], 28, 20)
+
+
+def test_an_adjustment_keeps_the_answers_from_before_it(technician, by_hand):
+    technician.run({"do": "ask", "text": "The seal?"}, by_hand, script=[("seal", "intact")])
+    run = technician.redo(as_left=True, items=["A"], script=[("seal", "broken")]).run
+    assert [View(narrowed(run, item), "en").answers() for item in "AB"] == [
+        [("The seal?", "intact"), ("The seal? (As left)", "broken")],
+        [("The seal?", "intact")],
+    ]
+
+
+def test_an_item_of_the_job_may_be_the_adjusted_one_though_it_serves_as_a_standard(lab, technician):
+    lab.job(items=[{"name": "S", "driver": "manual", "limits": {"voltage": "20 V"}}, {"name": "B", "driver": "manual"}])
+    keys = {"do": "direct-comparison", "readings": 1, "points": ["1 V"]}
+    first = keys | {"id": "first", "item": "S", "item_is": "source", "standard": "dmm"}
+    technician.run(
+        first, keys | {"known_from": "first", "item": "B", "item_is": "meter", "standard": "S", "resolution": "1 mV"}
+    )
+    with pytest.raises(Refused, match="--item S --item B"):
+        technician.redo(as_left=True)
+
+
+def test_a_failure_stands_until_it_is_measured_again(technician, by_hand):
+    technician.run(by_hand, script=[("reading of B", "3.39")])
+    skipped = technician.redo("1", reason="A check", items=["B"], script=[("reading of B", "skip")])
+    assert (skipped.code, verdicts(skipped.run, "B")) == (1, ["fail", "pass"])
+    assert verdicts(technician.redo(failed=True, reason="A check").run, "B") == ["pass", "pass"]
+
+
+def test_a_point_that_failed_as_left_is_measured_after_every_further_adjustment(technician, by_hand):
+    technician.run(by_hand)
+    technician.redo(as_left=True, items=["A"], script=[("reading of A.*33 V", "33.9")])
+    technician.redo("1", as_left=True, items=["A"], script=[("reading of A.*33 V", "skip")])
+    assert verdicts(technician.redo("1", as_left=True, items=["A"]).run, "A") == ["pass"] * 4
+
+
+def test_items_are_completed_one_by_one(technician, by_hand):
+    technician.run(by_hand, only=["1"])
+    run = technician.redo("2", reason="The rest", items=["A"]).run
+    assert [narrowed(run, item).partial for item in "AB"] == [False, True]
+    assert not technician.redo("2", reason="The rest", items=["B"]).run.partial
+
+
+def test_an_item_is_whole_without_the_points_of_another(technician, by_hand):
+    run = technician.run(by_hand | {"in_turn": True}, only=["1-3"]).run
+    assert [run.partial, *(narrowed(run, item).partial for item in "AB")] == [True, False, True]
+
+
+def test_an_override_for_one_item_does_not_cover_another(lab, calexec, days_later):
+    due = {"instruments": {"zork": {"certificate": {"due": str(date.today() + timedelta(days=100))}}}}
+    again = "redo", measure(lab, calexec, job=THREE, bench=due), "--reason", "why", "--item"
+    days_later(200)
+    options = [("S1", "--override", "The customer agreed"), ("S1",), ("S2",)]
+    assert [calexec(*again, *each).code for each in options] == [0, 0, 2]

@@ -206,8 +206,12 @@ class View:
     def answers(self) -> list[tuple[str, str]]:
         text = self.words.text
         fixed = {INSPECTION: text["inspection"], "yes": text["yes"], "no": text["no"]}
-        pairs = dict.fromkeys(self.run.answers)
-        return [(printable(fixed.get(asked, asked)), printable(fixed.get(said, said))) for asked, said in pairs]
+        sets = {"": self.run.answers, f" ({self.words.term['as-left']})": self.run.answers_as_left}
+        return [
+            (printable(fixed.get(asked, asked)) + state, printable(fixed.get(said, said)))
+            for state, pairs in sets.items()
+            for asked, said in dict.fromkeys(pairs)
+        ]
 
     def equipment(self) -> Table:
         """The item is no standard. Where the results rely on its earlier certificate, a note says so."""

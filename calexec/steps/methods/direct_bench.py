@@ -12,7 +12,8 @@ from calexec.files.models.readings import Readings
 from calexec.phrase import Phrase
 from calexec.program.step import Point
 from calexec.steps.shared.loading import LEADS
-from calexec_drivers.roles import HasInputPosts, HasPosts, MeterSetup
+from calexec_drivers.base import input_posts, output_posts
+from calexec_drivers.roles import MeterSetup
 
 ZEROS = {"short": "VΩ", "open": "A"}  # and the units in which each is zero
 
@@ -100,13 +101,11 @@ class Comparison:
             connection = joining((Port(source, self.fixed.terminals_of(level)), ""), *inputs)
             return Hookup((replace(connection, crossed=level * signal.level < 0),), notes)
         output = Port(source, "sense" if self.fixed and signal.unit == "Ω" else "output")
-        posts = self.driver.posts(signal) if isinstance(self.driver, HasPosts) else ""
+        posts = output_posts(self.driver, signal)
         return Hookup((joining((output, posts), *inputs),), notes)
 
     def _meter_posts(self, meter: str) -> str:
-        if not self.posts and isinstance(driver := self.session.driver(meter), HasInputPosts):
-            return driver.posts(self.signal, self.point.range_name) or ""
-        return self.posts or ""
+        return self.posts or input_posts(self.session.driver(meter), self.signal, self.point.range_name)
 
     @property
     def leads_matter(self) -> bool:
@@ -127,7 +126,7 @@ class Comparison:
     def null(self, on_source: bool) -> None:
         """Against the source's own zero where that is known, which needs no change of leads."""
         zero = replace(self.signal, level=0.0)
-        same_posts = not isinstance(self.driver, HasPosts) or self.driver.posts(zero) == self.driver.posts(self.signal)
+        same_posts = output_posts(self.driver, zero) == output_posts(self.driver, self.signal)
         if on_source and self.driver and same_posts and self._zero_is_known():
             self._give("null", 0.0)
             self._take("zero", 0.0)
