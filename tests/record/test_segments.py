@@ -170,7 +170,7 @@ def test_an_adjustment_keeps_the_answers_from_before_it(technician, by_hand):
     technician.run({"do": "ask", "text": "The seal?"}, by_hand, script=[("seal", "intact")])
     run = technician.redo(as_left=True, items=["A"], script=[("seal", "broken")]).run
     assert [View(narrowed(run, item), "en").answers() for item in "AB"] == [
-        [("The seal?", "intact"), ("The seal? (As left)", "broken")],
+        [("The seal?", "intact"), ("The seal? (as left)", "broken")],
         [("The seal?", "intact")],
     ]
 

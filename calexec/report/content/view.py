@@ -206,7 +206,7 @@ class View:
     def answers(self) -> list[tuple[str, str]]:
         text = self.words.text
         fixed = {INSPECTION: text["inspection"], "yes": text["yes"], "no": text["no"]}
-        sets = {"": self.run.answers, f" ({self.words.term['as-left']})": self.run.answers_as_left}
+        sets = {"": self.run.answers, f" ({text['as-left']})": self.run.answers_as_left}
         return [
             (printable(fixed.get(asked, asked)) + state, printable(fixed.get(said, said)))
             for state, pairs in sets.items()
