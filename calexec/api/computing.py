@@ -49,9 +49,15 @@ def evaluated_in_full(record: Record, later: Ambient | None = None) -> Evaluatio
             if outcome.fault:
                 raise outcome.fault
     except Exception as error:
-        why = repr(error) if isinstance(error, LookupError | TypeError | AttributeError) else str(error)
-        raise CannotCompute(why.partition("\n")[0].rstrip(".") + ".") from error
+        raise CannotCompute(_as_a_reason(error)) from error
     return evaluation
+
+
+def _as_a_reason(error: Exception) -> str:
+    text = repr(error) if isinstance(error, LookupError | TypeError | AttributeError) else str(error)
+    line = text.partition("\n")[0]
+    line += "" if line.endswith((".", "?")) else "."
+    return f"{line} If the run used a plug-in, install it." if isinstance(error, InputError) else line
 
 
 def afresh(record: Record, evaluation: Evaluation, monte_carlo: int | None = 0) -> Run:
