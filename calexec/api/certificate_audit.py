@@ -47,15 +47,17 @@ def unadopted(register: Register, entries: Iterable[Issued], run: Run) -> list[I
     """
     found = []
     for entry in entries:
-        if register.ended_by(entry.number) or entry.item not in job_entries(run):
-            continue
-        since = (each for each in narrowed(run, entry.item).amendments if each.line > entry.lines)
-        if any(each.kind == "recomputed" for each in since):
+        if register.ended_by(entry.number) or entry.item not in job_entries(run) or recomputed_since(entry, run):
             continue
         with suppress(CannotCompute, InputError, OSError):
             if any(_findings(entry, _as_of(entry, register.runs), register)):
                 found.append(entry)
     return found
+
+
+def recomputed_since(entry: Issued, run: Run) -> bool:
+    amendments = narrowed(run, entry.item).amendments
+    return any(each.kind == "recomputed" and each.line > entry.lines for each in amendments)
 
 
 def _as_of(entry: Issued, runs: Path) -> Run:

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from calexec.api.certificate_audit import unadopted
+from calexec.api.certificate_audit import recomputed_since, unadopted
 from calexec.api.computing import afresh, corrections_of, evaluated_in_full, moved_figures
 from calexec.api.publishing import Published, publish
 from calexec.api.running import held_record
@@ -17,6 +17,7 @@ from calexec.errors import CannotCompute, Refused
 from calexec.events import Recomputed, timestamp
 from calexec.execution.runner import login_name
 from calexec.phrase import Phrase
+from calexec.record.items import job_entries
 from calexec.record.results import Result
 from calexec.record.run import Amendment, Correction
 from calexec.record.storing import store
@@ -64,7 +65,8 @@ def recompute(folder: Path, reason: str, who: str | None = None) -> Adoption:
         )
         added = (amendment(point=point, results=results) for point, results in _by_point(figures, former))
         today = replace(today, amendments=(*today.amendments, *added))
-        if items := tuple(entry.item for entry in unadopted(register, affected, today)):
+        present = (entry for entry in affected if entry.item in job_entries(today))
+        if items := tuple(entry.item for entry in present if not recomputed_since(entry, today)):
             today = replace(today, amendments=(*today.amendments, amendment(point=None, items=items)))
         event = partial(Recomputed, who=who, time=time, reason=reason)
         adopted = store(record, today, event, evaluation.fold.segments[-1].elapsed)
