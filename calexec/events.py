@@ -53,6 +53,9 @@ class Started(Event, kind="started"):
     overrides: Sequence[str]  # the rules that were
     points: Sequence[int] | None = None  # the tasks to do, if `--only` or `--skip` chose some
     bench_folder: str | None = None  # where a resumed run finds the ambient logger
+    registers: Sequence[str] | None = None  # the folders of its standards' certificates that have a register
+    void: Sequence[str] | None = None  # the standards that are used although their certificate has been ended
+    day: str | None = None  # from which the bench's relative dates were counted, if that is not the day of `time`
 
 
 @dataclass(kw_only=True)
@@ -68,6 +71,7 @@ class Resumed(Event, kind="resumed"):
     named: bool | None = None  # `who` was typed for this, and is no login name
     flags: dict[str, str] | None = None  # ambient figures that hold from here on
     warnings: Sequence[Phrase] | None = None  # for each result that is measured from here on
+    void: Sequence[str] | None = None
 
 
 @dataclass(kw_only=True)

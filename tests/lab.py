@@ -4,7 +4,7 @@ import copy
 import json
 import subprocess
 import sys
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 
 from ruamel.yaml import YAML
@@ -17,12 +17,15 @@ from calexec.execution.preflight import rehearse
 from calexec.execution.trial import play
 from calexec.files.parsing.reader import Reader
 
+CALIBRATED = date.today() - timedelta(100)
 CALEXEC = [sys.executable, "-m", "calexec"]
 
 
 @cache
 def _load(path):
-    return json.loads(json.dumps(YAML(typ="safe", pure=True).load(path), default=str))
+    """With plain dates, so that the demo bench also serves for runs that are not simulated."""
+    text = json.dumps(YAML(typ="safe", pure=True).load(path), default=str)
+    return json.loads(text.replace("100 days ago", str(CALIBRATED)).replace("in 265 days", "2099-01-15"))
 
 
 def bundled_steps(name):
@@ -47,7 +50,7 @@ def merged(base, changes):
 
 
 def certificate(*points, **keys):
-    return {"number": "T-1", "date": "2026-01-15", "due": "2099-01-15", "points": list(points), **keys}
+    return {"number": "T-1", "date": str(CALIBRATED), "due": "2099-01-15", "points": list(points), **keys}
 
 
 class Lab:
@@ -79,7 +82,11 @@ class Lab:
         elif steps:
             self.procedure_file = self.write("procedure.yaml", {"title": "Test", **settings, "steps": list(steps)})
         bench = copy.deepcopy(_load(demo_bench()))
-        bench["instruments"]["reference"]["certificate"] = str(demo_bench().with_name("demo-reference.csv"))
+        reference = bench["instruments"]["reference"]
+        if "certificate" in self._changes.get("instruments", {}).get("reference", {}):
+            del reference["certificate"]
+        else:
+            reference["certificate"]["file"] = str(demo_bench().with_name("demo-reference.csv"))
         text = self.procedure_file.read_text(encoding="utf-8")
         for group in () if whole_bench else ("instruments", "standards"):
             keep = [*self._changes.get(group, {}), *self._changes.get("simulation", {}).get("parts", {})]

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from datetime import date
 
 from calexec.api.loading import load_program
 from calexec.compat.corrections import corrections
@@ -15,6 +16,7 @@ from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.fold import Fold
 from calexec.files.errors import InputError
 from calexec.files.models.job import Ambient
+from calexec.files.parsing.dates import counting_from
 from calexec.phrase import Phrase
 from calexec.program.program import Program
 from calexec.progress import working
@@ -29,7 +31,8 @@ def evaluated(record: Record, later: Ambient | None = None, to_measure: bool = F
     """Fold and evaluate the journal. Ambient figures that the run lacked, and that are given `later`, count too."""
     inputs, rules = record.inputs, rules_for(record)
     files = inputs["procedure"], inputs["bench"], inputs.get("job")
-    program = load_program(reader_for(record), *files, record.head.flags, rules, to_measure)
+    with counting_from(date.fromisoformat((record.head.day or record.head.time)[:10])):
+        program = load_program(reader_for(record), *files, record.head.flags, rules, to_measure)
     return Evaluation(_completed(program, later), Fold(len(program.tasks), events_of(record)))
 
 
@@ -67,7 +70,9 @@ def afresh(record: Record, evaluation: Evaluation, monte_carlo: int | None = 0) 
         return assemble(record, evaluation, None, trials)
     stored = record.stored_run()
     adopted = tuple(each for each in stored.amendments if each.kind == "recomputed")
-    return assemble(record, evaluation, replace(stored, results=(), correlations=(), amendments=adopted), trials)
+    return assemble(
+        record, evaluation, replace(stored, results=(), correlations=(), causes=(), amendments=adopted), trials
+    )
 
 
 def moved_figures(stored: Run, today: Run) -> list[Correction]:

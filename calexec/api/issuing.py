@@ -10,6 +10,7 @@ from calexec.api.opening import shown
 from calexec.api.verification import Audit, audit
 from calexec.archive.register import Issued, Register, Withdrawn, folder_of, number_key, stem, writing
 from calexec.archive.register_checks import issued_from, register_of, verify_issued
+from calexec.archive.validity import withdrawn_since
 from calexec.errors import Refused
 from calexec.events import timestamp
 from calexec.files.errors import InputError, Problem, suggest
@@ -155,7 +156,8 @@ def _certificates(
         except AlreadyIssued as error:
             done.append(str(error))
             continue
-        view = View(replace(run, job=job), request.language, Edition(request.by, budgets=request.budgets))
+        edition = Edition(request.by, budgets=request.budgets, withdrawn=withdrawn_since(run, register))
+        view = View(replace(run, job=job), request.language, edition)
         if problems := list(_faults(view, register, own, taken)):
             hint = " The others can be issued one by one, with --item." if len(runs) > 1 else ""
             raise Refused(f"The certificate of {name} cannot be issued. {' '.join(problems)}{hint}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from calexec.api.opening import open_run
 from calexec.archive.register import Register, folder_of, stem
 from calexec.archive.register_checks import issued_from
+from calexec.archive.validity import withdrawn_since
 from calexec.files.errors import InputError
 from calexec.files.models.job import Job, amended
 from calexec.files.parsing.reader import Reader
@@ -61,11 +62,12 @@ def _chosen(run: Run, item: str) -> str:
 def edition(run: Run, budgets: bool) -> Edition:
     """A print of a number that has been issued says that it is not the issued one."""
     home, number = _home(run), run.job.certificate
-    if not number:
-        return Edition(budgets=budgets)
-    on_file = (home / f"{stem(number)}.pdf").is_file()
+    on_file = bool(number) and (home / f"{stem(number or '')}.pdf").is_file()
     try:
         register = Register(home)
     except InputError:  # a damaged register must not keep a run from being reported
         return Edition(budgets=budgets, copy=on_file)
-    return Edition(budgets=budgets, copy=on_file or bool(register.find(number)), ended_by=register.ended_by(number))
+    found = Edition(budgets=budgets, withdrawn=withdrawn_since(run, register))
+    if not number:
+        return found
+    return found._replace(copy=on_file or bool(register.find(number)), ended_by=register.ended_by(number))

@@ -13,6 +13,7 @@ from calexec.api.loading import demo_bench, find_procedure, load_program
 from calexec.api.measuring import OpenRun, RunOptions, RunOutcome, conclude, measure
 from calexec.api.opening import shown
 from calexec.api.publishing import publish
+from calexec.archive.validity import ended_certificates, registers_beside
 from calexec.compat.results_file import read_results_file
 from calexec.errors import Refused
 from calexec.evaluation.evaluation import Evaluation
@@ -25,6 +26,7 @@ from calexec.execution.preflight import rehearse
 from calexec.execution.runner import Assignment, instruments_held, login_name
 from calexec.files.errors import InputError, Problem
 from calexec.files.models.job import amended
+from calexec.files.parsing.dates import counting_from
 from calexec.files.parsing.reader import Reader
 from calexec.operator.answers import YES_OR_NO
 from calexec.operator.operators import usual_operator
@@ -66,7 +68,9 @@ def start(
     if bench is None and not simulate:
         raise Refused("Name the bench with --bench FILE, or add --simulate to run on the demo bench.")
     path, reader, overrides = find_procedure(procedure), Reader(), Overrides(options.override)
-    program = load_program(reader, path, bench or demo_bench(), job, flags)
+    with counting_from(today := now().date()):
+        program = load_program(reader, path, bench or demo_bench(), job, flags)
+    registers = registers_beside(program.bench)
     bench_folder = Path(bench or demo_bench()).absolute().parent
     simulated = simulate or program.bench.simulation.operator is not None
     with ExitStack() as held:
@@ -74,7 +78,13 @@ def start(
             tasks = selection.tasks(program) if selection else program.tasks
             ambient = AmbientWatch(program, bench_folder, not simulate, overrides)
             plan = rehearse(
-                ambient.program, now().date(), unattended=options.unattended, overrides=overrides, tasks=tasks
+                ambient.program,
+                today,
+                unattended=options.unattended,
+                overrides=overrides,
+                tasks=tasks,
+                ended=None if simulated else ended_certificates(program.bench, Path(runs), registers),
+                real=not simulated,
             )
             in_use = program.with_instruments_of(tasks) if selection else program
             if not simulate:
@@ -105,6 +115,9 @@ def start(
             overrides=[*plan.overrides, *ambient.overrides],
             bench_folder=str(bench_folder) if program.bench.ambient else None,
             points=[task.index for task in tasks] if selection else None,
+            registers=registers or None,
+            void=plan.void or None,
+            day=str(today) if today != started.date() else None,
         )
         held.enter_context(sole_writer(folder))
         record = Record(folder, head, Journal(folder / folders.JOURNAL))
@@ -190,6 +203,7 @@ def continue_run(
     ambient.notes += [f"{text} To give today's, stop, and resume with --{key}." for key, text in stale.items()]
 
     inspect = not YES_OR_NO.get(fold.answers.get((BEFORE_THE_TASKS, INSPECTION), "").lower())
+    runs, real = record.folder.resolve().parent, not record.head.simulated
     plan = rehearse(
         ambient.program,
         today,
@@ -198,6 +212,8 @@ def continue_run(
         tasks=tasks,
         inspect=inspect,
         earlier=evaluation,
+        ended=ended_certificates(program.bench, runs, record.head.registers or ()) if real else None,
+        real=real,
     )
     if record.head.points is not None or opening is not Resumed or fold.counting[-1].redo:
         program = program.with_instruments_of(tasks)
@@ -215,6 +231,7 @@ def continue_run(
         named=bool(options.who) or None,
         flags=dict(options.ambient) or None,
         warnings=list(stale.values()) or None,
+        void=plan.void or None,
     )
     operator = options.operator or usual_operator(options.unattended, record.head.twin)
     return measure(opened, Assignment(event, program, tasks, plan, ambient, operator, inspect), options)

@@ -37,6 +37,7 @@ class Tally:
         covered = sum(abs(miss) <= U for miss, U in zip(self.misses, self.expanded, strict=True))
         keys = ("step", "point", "label", "item", "quantity", "unit", "nominal", "frequency", "range", "wires")
         return {key: getattr(result, key) for key in keys} | {
+            "by_equation": result.step == "compute",
             "runs": runs,
             "without_number": count - runs,
             "coverage": covered / runs if runs else None,

@@ -93,7 +93,7 @@ def _samples(db: sqlite3.Connection, point: int, wanted: Filter, limit: int) -> 
     """Oldest first. A copy of a run's folder adds nothing."""
     tags = [tag for tag in wanted.tags if not tag.startswith("item ")]  # the point already stands for the item
     query = f"""
-        SELECT run, started, y, u, u_type_a, expanded, low, high, verdict, adjusted FROM samples AS found
+        SELECT run, started, y, u, u_type_a, expanded, low, high, verdict, adjusted, temperature FROM samples AS found
         WHERE point = ? AND started BETWEEN ? AND ? {_having(tags)}
         ORDER BY started DESC, folder DESC, adjusted DESC LIMIT ?"""
     rows = db.execute(query, (point, wanted.since, wanted.until, *tags, limit)).fetchall()
@@ -106,7 +106,10 @@ def describe(point: TrendPoint) -> str:
     frequency = format_si(point.frequency, "Hz") if point.frequency else ""
     span = f"{format_range(point.range, point.unit)} range" if point.range else ""
     wires = f"{point.wires}-wire" if point.wires else ""
-    return f"{', '.join(filter(None, (level, frequency, span, wires, point.label)))} of {point.item} ({point.step})"
+    current = f"at {format_si(point.current, 'A')}" if point.current else ""
+    load = f"into {format_si(point.load, 'Ω')}" if point.load else ""
+    conditions = level, frequency, current, span, wires, "nulled" if point.nulled else "", load, point.label
+    return f"{', '.join(filter(None, conditions))} of {point.item} ({point.step})"
 
 
 def complaint(point: TrendPoint, surprise: Surprise) -> str:

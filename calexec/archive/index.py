@@ -23,7 +23,7 @@ from calexec.version import __version__
 INDEX = ".history.sqlite"
 
 # Runs without stored results are computed for the index, so each release builds its own.
-_VERSION = crc32(f"5 {__version__}".encode()) >> 1
+_VERSION = crc32(f"6 {__version__}".encode()) >> 1
 _WATCHED = 20  # so many of the newest unfinished runs are looked at on every query
 _MALFORMED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.ProgrammingError)
 _SCHEMA = f"""
@@ -39,7 +39,7 @@ CREATE TABLE IF NOT EXISTS points (id INTEGER PRIMARY KEY, key UNIQUE);
 CREATE TABLE IF NOT EXISTS names (name, item, simulated, point INTEGER,
     PRIMARY KEY (name, item, simulated, point)) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS samples (point INTEGER, started, folder, run, y, u, u_type_a, expanded, low, high, verdict,
-    adjusted, PRIMARY KEY (point, started, folder, adjusted)) WITHOUT ROWID;
+    adjusted, temperature, PRIMARY KEY (point, started, folder, adjusted)) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS samples_of_run ON samples (folder);
 PRAGMA user_version = {_VERSION};
 """
@@ -61,6 +61,32 @@ class TrendPoint(NamedTuple):
     measure: str  # "error", or "value" for a result that has none
     range: float | None = None
     wires: int | None = None
+    current: float | None = None
+    nulled: bool = False
+    load: float | None = None  # its resistance
+
+    @classmethod
+    def of(cls, simulated: bool, item: str, result: dict[str, Any]) -> "TrendPoint":
+        """A result's conditions, but for its temperature and its date. Those belong to each sample."""
+
+        def figure(value: float | None, digits: int = 9) -> float | None:
+            return None if value is None else float(f"{value + 0.0:.{digits}g}")
+
+        return cls(
+            simulated,
+            item,
+            str(result["step"]),
+            result.get("label") or "",
+            str(result["unit"]),
+            figure(result.get("nominal")),
+            figure(result.get("frequency")) or 0.0,
+            "value" if result.get("error") is None else "error",
+            figure(result.get("range") or None),
+            result.get("wires"),
+            figure(result.get("current")),
+            bool(result.get("nulled")),
+            figure((result.get("load") or {}).get("resistance"), 2),
+        )
 
 
 def level_name(nominal: float, unit: str) -> str:
@@ -179,19 +205,8 @@ def _enter(db: sqlite3.Connection, folder: str, stamp: str, run: dict[str, Any])
     for result in results:
         if result.get("value") is None or result.get("u") is None:
             continue
-        name, nominal, label = result.get("item"), result.get("nominal"), result.get("label") or ""
-        point = TrendPoint(
-            simulated,
-            known_as.get(name) or f"{name or title} on {bench}",
-            str(result["step"]),
-            label,
-            str(result["unit"]),
-            None if nominal is None else float(f"{nominal + 0.0:.9g}"),
-            float(f"{result.get('frequency') or 0:.9g}"),
-            "value" if result.get("error") is None else "error",
-            float(f"{result['range']:.9g}") if result.get("range") else None,
-            result.get("wires"),
-        )
+        name = result.get("item")
+        point = TrendPoint.of(simulated, known_as.get(name) or f"{name or title} on {bench}", result)
         number = _point_number(db, point, aliases[name])
         type_a = math.hypot(*(line["contribution"] for line in result.get("budget", ()) if line.get("dof")))
         figures = [float(x) for x in (result[point.measure], result["u"], type_a, result["U"])]
@@ -202,8 +217,11 @@ def _enter(db: sqlite3.Connection, folder: str, stamp: str, run: dict[str, Any])
             adjusted_at = _adjusted_at(run, result)
             adjusted = AFTER if result.get("state") == "as-left" else BEFORE if adjusted_at else 0
             when = adjusted_at if adjusted_at and adjusted == AFTER else started
-            row = (number, when, folder, summary["run"], *figures, low, high, result.get("verdict"), adjusted)
-            db.execute("REPLACE INTO samples VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+            if (day := result.get("date")) and day > max(run["started"], str(datetime.fromtimestamp(when)))[:10]:
+                when = datetime.fromisoformat(f"{day}T12:00").timestamp()  # by a later `resume` or `redo`
+            marks = result.get("verdict"), adjusted, result.get("temperature")
+            row = (number, when, folder, summary["run"], *figures, low, high, *marks)
+            db.execute("REPLACE INTO samples VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
 
 def _item_name(db: sqlite3.Connection, item: Nameplate) -> str:

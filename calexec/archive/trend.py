@@ -30,6 +30,7 @@ class Sample(NamedTuple):
     tolerance: tuple[float | None, float | None]
     verdict: str | None
     adjusted: int = 0  # BEFORE or AFTER an adjustment of the item
+    temperature: float | None = None
 
 
 class Surprise(NamedTuple):

@@ -7,8 +7,10 @@ from inspect import signature
 from typing import NamedTuple
 
 from calexec.budget.rounding import format_range, format_si
+from calexec.conditions import Conditions, range_called
 from calexec.files.models.bench import Bench
 from calexec.files.parsing.quantity import Quantity
+from calexec.standards.ranges import RangeTable
 from calexec_drivers.base import chosen_range
 from calexec_drivers.errors import Unsupported
 from calexec_drivers.instruments.manual import ManualMeter
@@ -28,6 +30,7 @@ class Ranges:
     bench: Bench
     wanted: Mapping[str, Wanted] = field(default_factory=dict)  # by the point in hand, of each instrument
     in_doubt: set[str] = field(default_factory=set)  # meters whose present resolution may be that of another range
+    _tables: dict[str, RangeTable] = field(default_factory=dict)
     _served: dict[tuple[str, int], tuple[Quantity, list[tuple[Signal, float | None]]]] = field(default_factory=dict)
 
     def set_up(
@@ -61,7 +64,7 @@ class Ranges:
         if not (wanted and wanted.range and wanted.unit == signal.unit):
             return
         own = chosen_range(source, signal)
-        if own and not abs(signal.level) / 1.15 <= wanted.range <= 1.15 * own:
+        if own and not (abs(signal.level) / 1.15 <= wanted.range <= own or range_called(wanted.range, [own])):
             level, span = (format_si(each, signal.unit) for each in (signal.level, own))
             self.refuse(Unsupported(name, f"it gives {level} on its {span} range. Correct the point's `range`"))
 
@@ -94,9 +97,13 @@ class Ranges:
         specification = self.bench[name].specification
         if specification is None:
             return range, None
-        if range is None and (rows := specification.rows_at(expected.level, expected.unit, expected.frequency)):
+        use = Conditions(expected.level, expected.unit, expected.frequency, range=range)
+        if range is None and (rows := specification.rows_at(use)):
             range = rows[0].range.value
-        return range, None if range is None else specification.digit(expected.unit, expected.frequency, range)
+        if name not in self._tables:
+            self._tables[name] = RangeTable(self.bench[name])
+        proper = self._tables[name].named(use._replace(range=range)).range
+        return range, None if proper is None else specification.digit(expected.unit, expected.frequency, proper)
 
     def _digit(self, name: str, resolution: Quantity, expected: Signal, range: float | None) -> float:
         """What one digit is worth. A resolution that is written once may serve only one range."""

@@ -93,7 +93,7 @@ class Expression:
 class Input(Expression):
     """An influence quantity. Its identity is the object: results that share one are correlated."""
 
-    __slots__ = ("correlated", "distribution", "dof", "name", "u", "unit", "warnings")
+    __slots__ = ("causes", "correlated", "distribution", "dof", "name", "u", "unit", "warnings")
 
     def __init__(
         self, name: str, value: float, u: float, unit: str, distribution: str = "normal", dof: float = math.inf
@@ -108,6 +108,7 @@ class Input(Expression):
         self.dof = dof
         self.uncertain = self.u > 0
         self.correlated: dict[Input, float] = {}
+        self.causes: dict[str, float] = {}  # where known: its correlation with each of the causes behind `correlated`
         self.warnings: tuple[Phrase, ...] = ()
 
 
@@ -120,6 +121,19 @@ class Annotated(Expression):
         x = x if isinstance(x, Expression) else constant(x)
         super().__init__(x.value, "*", (x, constant(1.0)))
         self.warning = warning
+
+
+class Effect(Expression):
+    """What a cause does in one use. Uses share the cause, and each gives it a size of its own.
+
+    The cause has the estimate 0 and u = 1. `line` is what a budget shows of it in this use.
+    """
+
+    __slots__ = ("cause", "line")
+
+    def __init__(self, cause: Input, line: Input) -> None:
+        super().__init__(line.value, "+", (constant(line.value), cause * line.u))
+        self.cause, self.line = cause, line
 
 
 def constant(value: complex) -> Expression:

@@ -10,7 +10,16 @@ from typing import Any
 import GTC
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
-from calexec.budget.expression import FUNCTIONS, OPERATIONS, Annotated, Expression, Input, correlated_groups, walk
+from calexec.budget.expression import (
+    FUNCTIONS,
+    OPERATIONS,
+    Annotated,
+    Effect,
+    Expression,
+    Input,
+    correlated_groups,
+    walk,
+)
 from calexec.budget.outcome import BudgetLine
 from calexec.budget.second_order import second_order_u
 from calexec.errors import ModelError
@@ -76,12 +85,15 @@ def propagate(result: Expression) -> Budget:
     spread = sum([(v / variance) ** 2 / dof for v, dof in terms.values()]) if variance else 0.0
 
     squares = sum([c * c for c in components.values()])
+    first_uses = {node.cause: node.line for node in reversed(nodes) if isinstance(node, Effect)}
     lines = []
-    for x, c in components.items():
+    for cause, c in components.items():
+        x = first_uses.get(cause, cause)
+        sensitivity = sensitivities[x] if x is cause else c / x.u
         share = c * c / squares if squares else 0.0
         dof = x.dof if x.dof < math.inf else None
-        lines.append(BudgetLine(x.name, x.value, x.unit, x.u, x.distribution, dof, sensitivities[x], abs(c), share))
-        if x.warnings and (share >= 0.01 or (x.u == 0 and sensitivities[x])):
+        lines.append(BudgetLine(x.name, x.value, x.unit, x.u, x.distribution, dof, sensitivity, abs(c), share))
+        if x.warnings and (share >= 0.01 or (x.u == 0 and sensitivity)):
             warnings += x.warnings
     return Budget(math.sqrt(variance), 1 / spread if spread else math.inf, tuple(lines), components, warnings)
 

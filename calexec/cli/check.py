@@ -1,5 +1,7 @@
 """`calexec check`."""
 
+from pathlib import Path
+
 from calexec.cli import options
 from calexec.cli.console import say
 
@@ -12,11 +14,13 @@ def check(
     override: options.Override = None,
     only: options.Only = None,
     skip: options.Skip = None,
+    runs: options.Runs = Path("runs"),
 ) -> None:
     """Rehearse a procedure and show its plan. No instrument is touched."""
     from datetime import date
 
     from calexec.api.loading import demo_bench, find_procedure, load_program
+    from calexec.archive.validity import ended_certificates, registers_beside
     from calexec.execution.ambient_watch import AmbientWatch
     from calexec.execution.overrides import Overrides
     from calexec.execution.preflight import rehearse
@@ -28,8 +32,16 @@ def check(
     selection = Selection(only or (), skip or ())
     tasks, overrides = selection.tasks(program), Overrides(override)
     ambient = AmbientWatch(program, (bench or demo_bench()).absolute().parent, real=False, overrides=overrides)
+    may_be_real = bench is not None and not program.bench.simulation.operator
+    ended = ended_certificates(program.bench, runs, registers_beside(program.bench)) if may_be_real else None
     plan = rehearse(
-        ambient.program, date.today(), unattended=unattended, overrides=overrides, tasks=tasks, budgets=True
+        ambient.program,
+        date.today(),
+        unattended=unattended,
+        overrides=overrides,
+        tasks=tasks,
+        budgets=True,
+        ended=ended,
     )
     plan.overrides += ambient.overrides
     print_plan(plan)

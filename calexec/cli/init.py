@@ -1,9 +1,19 @@
 """`calexec init`."""
 
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+# As the templates have them, and in days from today. With these, the examples hold for most of a year.
+_DATES = {b"2026-01-15": -30, b"2099-01-15": 335}
+
+
+def _with_recent_dates(data: bytes) -> bytes:
+    for written, days in _DATES.items():
+        data = data.replace(written, str(date.today() + timedelta(days)).encode())
+    return data
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make.")]) -> None:
@@ -14,6 +24,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder 
 
     templates = bundled("configs") / "lab"
     files = {path.relative_to(templates): path.read_bytes() for path in sorted(templates.rglob("*")) if path.is_file()}
+    files = {name: _with_recent_dates(data) for name, data in files.items()}
     if present := [folder / name for name in files if (folder / name).exists()]:
         raise InputError(
             *(Problem(str(path), None, "This file exists already. Name a new folder.") for path in present)

@@ -59,8 +59,21 @@ def withdraw(
     runs: options.Runs = Path("runs"),
     simulated: Annotated[bool, typer.Option("--simulated", help="It is a practice certificate.")] = False,
 ) -> None:
-    """Withdraw an issued certificate. Its files stay, and its number stays used."""
+    """Withdraw an issued certificate, and name what depends on it. Its files stay, and its number stays used."""
+    from datetime import date
+
     from calexec.api import issuing
+    from calexec.api.recall import recall
+    from calexec.report.console.terminal import print_tables
+    from calexec.report.content.history import recall_table
 
     entry = issuing.withdraw(runs, number, by, reason, simulated)
     say(f"Withdrawn: {entry.number}. Tell the customer, {entry.customer}.")
+    found = recall(runs, entry.number, simulated, date.min, date.max)
+    if found.runs:
+        print_tables([recall_table(found.runs, entry.number, simulated)])
+        say("These relied on it. Check each, and withdraw or replace its certificates.")
+    elif not found.unreadable:
+        say("No run here relied on it.")
+    for folder in found.unreadable:
+        say(f"NOT searched, so check it by hand: {folder}")

@@ -7,10 +7,11 @@ correction, with the errata that apply to it as its reason. What else a fix coul
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
+from calexec.compat.change import Change
 from calexec.compat.consistency import same_figure
-from calexec.compat.errata import Change, reasons
+from calexec.compat.errata import reasons
 from calexec.compat.results_file import ResultsFile
-from calexec.evaluation.audit import Pair, changed_figures, paired, printed_differently
+from calexec.evaluation.audit import Pair, changed_figures, paired, place_in_point, printed_differently
 from calexec.evaluation.evaluation import Evaluation
 from calexec.phrase import Phrase, joined
 from calexec.record.folder import damaged
@@ -27,6 +28,16 @@ _NAMING = {"0.1": ("step", "item", "unit", "quantity"), "0.2": ("step", "item", 
 
 _OTHER_OF_THE_HEAD = ("standards", "ambient", "partial", "overrides", "correlations")
 _OTHER_OF_A_RESULT = ("range", "resolution", "wires", "current", "cmc", "specification", "not_stated", "warnings")
+
+_WARNINGS_OF_CONDITIONS = (
+    "The specification of {}",
+    "The output resistance of {}",
+    "{} was calibrated",
+    "on another range",
+    "is not used: its specification",
+    "far from the point",
+    "not the `reference`",
+)
 
 
 def corrections(file: ResultsFile, evaluation: Evaluation, today: Run) -> tuple[Correction, ...]:
@@ -45,14 +56,27 @@ def other_differences(file: ResultsFile, today: Run, corrected: Sequence[Correct
     explained = {each.result for each in corrected[len(file.corrections) :]}
     computed = run_json(replace(today, results=(), amendments=()))
     keys = [key for key in _OTHER_OF_THE_HEAD if not explained and not _alike(file.head[key], computed[key])]
+    further: dict[str, None] = {}
     for place, stored, now in paired(file.results, today.results, lambda result: _key(file, result)):
         if stored and now and place not in explained:
+            warned = [text for text in now.warnings if text not in stored.warnings and _is_of_conditions(text)]
+            further.update(dict.fromkeys(warned))
+            now = replace(
+                now,
+                warnings=tuple(text for text in now.warnings if text not in warned),
+                not_stated=tuple(x for x in now.not_stated if x in stored.not_stated or not x.endswith(" loading")),
+            )
             keys += (key for key in _OTHER_OF_A_RESULT if not _alike(getattr(stored, key), getattr(now, key)))
     if not explained and [_key(file, each) for each in file.results] != [_key(file, each) for each in today.results]:
         keys.append("results")
     named = ", ".join(f"`{key}`" for key in dict.fromkeys(keys))
     doubt = f"CHECK: {file.path.name} differs in {named}. Today's code gives that otherwise, or the file was edited."
-    return [doubt] if keys else []
+    return [*([doubt] if keys else []), *(f"CHECK: today's code also warns: {text}" for text in further)]
+
+
+def _is_of_conditions(warning: str) -> bool:
+    """Whether it is of a kind that release 0.2 gave too seldom, or never."""
+    return isinstance(warning, Phrase) and any(words in warning.key for words in _WARNINGS_OF_CONDITIONS)
 
 
 def _alike(stored: object, computed: object) -> bool:
@@ -65,7 +89,7 @@ def _alike(stored: object, computed: object) -> bool:
 
 def _key(file: ResultsFile, result: Result) -> Hashable:
     """Release 0.1 had one item at a point, and no states."""
-    level = result.point, result.nominal, result.frequency
+    level = result.point, *place_in_point(result)
     return level if file.release == "0.1" else (*level, result.item, result.state)
 
 

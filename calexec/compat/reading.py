@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from calexec.compat.journal_1 import with_phrases
 from calexec.compat.rules_1 import RulesOf01
+from calexec.compat.rules_2 import RulesOf02
 from calexec.events import Event
 from calexec.files.parsing.reader import Reader
 from calexec.program.rules import Rules
@@ -19,7 +20,7 @@ def reader_for(record: Record) -> Reader:
 
 
 def rules_for(record: Record) -> Rules:
-    return RulesOf01() if record.head.format == 1 else Rules()
+    return {1: RulesOf01, 2: RulesOf02}.get(record.head.format, Rules)()
 
 
 def events_of(record: Record) -> Iterator[Event]:

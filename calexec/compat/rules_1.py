@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from calexec.bench.ranges import Ranges
+from calexec.compat.rules_2 import RulesOf02
 from calexec.compat.stored_digits import restore_digits
 from calexec.errors import PointFailed
 from calexec.files.errors import Problem
 from calexec.files.models.bench import Bench
 from calexec.phrase import Phrase
-from calexec.program.rules import Rules
 from calexec.program.step import Task, parts_used
 from calexec.standards.worksheet import Observed
 from calexec.steps.basic.control import Connect
@@ -22,7 +22,7 @@ class RangesOf01(Ranges):
         """It goes on as it can, and a meter is judged on the range that it got."""
 
 
-class RulesOf01(Rules):
+class RulesOf01(RulesOf02):
     job_brings_items = False
 
     def ranges(self, bench: Bench) -> Ranges:

@@ -14,5 +14,5 @@ def with_ranges(run: Run, bench: Bench) -> Run:
 def _with_range(result: Result, bench: Bench) -> Result:
     """It was judged on the range that the operator is now told to use."""
     specification = result.item and result.resolution and not result.range and bench[result.item].specification
-    rows = specification.rows_at(result.nominal or 0.0, result.unit, result.frequency) if specification else ()
+    rows = specification.rows_at(result.conditions._replace(wires=None)) if specification else ()
     return replace(result, range=rows[0].range.value) if rows else result

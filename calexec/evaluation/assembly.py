@@ -9,6 +9,7 @@ from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.findings import Finding, findings
 from calexec.evaluation.fold import Attempt
 from calexec.evaluation.segments import is_partial, summaries
+from calexec.evaluation.shared_causes import shared_causes
 from calexec.evaluation.standing import Standing, in_state
 from calexec.files.models.bench import InstrumentEntry, StandardEntry
 from calexec.phrase import Phrase
@@ -40,6 +41,7 @@ def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, 
     counting = standing.counting()
     results = [result for result, _ in counting]
     correlations = tuple(_correlations(results, found))
+    causes = tuple(_shared_causes(evaluation, results, found))
     if monte_carlo:
         results = _with_monte_carlo(results, found, monte_carlo, record.head.seed)
 
@@ -58,6 +60,7 @@ def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, 
         amendments=amendments,
         corrections=stored.corrections if stored else (),
         correlations=correlations,
+        causes=causes,
         methods=tuple(_methods(evaluation, attempts, results)),
         series=tuple(_series(attempts)),
         balances=tuple(_balances(attempts)),
@@ -118,6 +121,14 @@ def _correlations(results: Sequence[Result], found: Mapping[int, Finding]) -> It
                 yield first, second, r
 
 
+def _shared_causes(
+    evaluation: Evaluation, results: Sequence[Result], found: Mapping[int, Finding]
+) -> Iterator[tuple[int, int, float]]:
+    models = (found[result.attempt].model_of(result) for result in results)
+    components = [{} if model is None else evaluation.components[model] for model in models]
+    return shared_causes(list(zip(results, components, strict=True)), evaluation.components.values())
+
+
 def _with_monte_carlo(results: Sequence[Result], found: Mapping[int, Finding], trials: int, seed: int) -> list[Result]:
     models = [found[result.attempt].model_of(result) for result in results]
     pairs = [(result, model) for result, model in zip(results, models, strict=True) if model is not None]
@@ -152,6 +163,7 @@ def _equipment(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[Eq
     items = {result.item for result in results if result.quantity != "ratio"}
     items = items or {name for step in steps for name in step.item_names()}  # it stopped before its first result
     standards = {name for step in steps for name in step.standard_names()}
+    judged = {result.item for result in results if result.specification}
     for name in parts_used(steps):
         entry, relied_on = program.bench[name], evaluation.standards.relied_on.get(name, set())
         model, serial = fold.identities.get(name, (None, None))
@@ -171,6 +183,8 @@ def _equipment(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[Eq
             )
         if "specification" in relied_on and entry.specification:
             used = replace(used, specification=entry.specification.title)
+        if used.specification or name in judged:
+            used = replace(used, assumed=entry.assumed, practices=entry.kept_practices)
         yield used
 
 

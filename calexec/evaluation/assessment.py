@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from calexec.budget.decision import Limits, decide
 from calexec.budget.expression import Expression
@@ -12,6 +13,9 @@ from calexec.files.models.policy import Coverage, DecisionRule
 from calexec.phrase import Phrase
 from calexec.progress import working
 from calexec.record.results import Result
+
+if TYPE_CHECKING:
+    from calexec.budget.linear import Budget
 
 _OUT_OF_DOMAIN = Phrase("Monte Carlo has no result: the model is undefined for some values that its inputs can take")
 
@@ -24,11 +28,12 @@ def assess(
     rule: DecisionRule,
     limits: Limits | None = None,
     cmc: float | None = None,
+    budget: "Budget | None" = None,
 ) -> Result:
     """Complete a result that has its identifying fields and `setting`. `limits` are on the error."""
     from calexec.budget.linear import HIDDEN_TERM, below, coverage_factor, propagate
 
-    budget = propagate(value)
+    budget = budget or propagate(value)
     u, dof, warnings, summary = budget.u, budget.dof, [*result.warnings, *budget.warnings], None
     if coverage.method == "monte-carlo":
         from calexec.budget import monte_carlo

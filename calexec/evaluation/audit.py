@@ -30,7 +30,7 @@ class Pair(NamedTuple):
 
 
 def differences(stored: Sequence[Result], today: Sequence[Result], reason: str) -> list[Correction]:
-    pairs = paired(stored, today, lambda result: (result.attempt, result.item, result.nominal, result.frequency))
+    pairs = paired(stored, today, lambda result: (result.attempt, result.item, *place_in_point(result)))
     return [
         Correction(pair.place, pair.point, name, *changed[name], reason)
         for pair in pairs
@@ -38,6 +38,11 @@ def differences(stored: Sequence[Result], today: Sequence[Result], reason: str) 
         for name in printed_differently(pair.stored, pair.today)
         if name in changed
     ]
+
+
+def place_in_point(result: Result) -> tuple[float | None, float]:
+    """What tells the results of one point apart. An equation has only one, and works out its nominal too."""
+    return None if result.step == "compute" else result.nominal, result.frequency
 
 
 def same_figures(one: Result, other: Result) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from calexec.budget.expression import Expression, Input
 from calexec.errors import ModelError, NotCovered, PointFailed
 from calexec.evaluation.fold import Attempt, Fold, RedoBegun, Segment
 from calexec.evaluation.results import described, limits_of, with_figures, without_number
@@ -15,8 +16,8 @@ from calexec.program.step import Point, Task
 from calexec.record.results import FAILING, Result
 from calexec.record.segments import ambient_figures
 from calexec.standards.lookup import Standards
-from calexec.standards.use import Use
-from calexec.standards.worksheet import Measurand, Observed, Variable, Worksheet
+from calexec.standards.traceability import marked_certificates
+from calexec.standards.worksheet import Measurand, Observed, SetUp, Variable, Worksheet
 
 
 @dataclass
@@ -45,7 +46,9 @@ class Evaluation:
         self.outcomes: dict[Attempt, Outcome] = {}
         self.extrapolated: dict[Segment, dict[str, None]] = {}  # each use of a standard beyond its certificate
         self.may_extrapolate: Callable[[str], bool] | None = None  # left out: if the segment has an override
+        self.components: dict[Expression, dict[Input, float]] = {}  # of each result's uncertainty, by its model
         self._budgets = budgets
+        self._set_up = SetUp()
         self._variables: dict[str, Variable] = {}
         self._findings: dict[str, dict[int, list[Measurand]]] = {}  # by the step's id, then by task
         self._conditions: tuple[Segment, int] | None = None  # those that `standards` has, and their logger readings
@@ -96,6 +99,8 @@ class Evaluation:
         logger, standards = self.program.bench.ambient, self.standards
         standards.today = segment.began.date()
         standards.ambient = ambient_figures(segment.log, logger.within if logger else 0.0, self.typed_ambient(segment))
+        standards.void = marked_certificates(self.program.bench, self.fold.simulated)
+        standards.void |= {name: _no_longer_valid(self.program, name) for name in segment.void}
         standards.may_extrapolate = self.may_extrapolate or (lambda _: segment.override is not None)
         standards.extrapolated = self.extrapolated.setdefault(segment, {})
 
@@ -122,7 +127,7 @@ class Evaluation:
             lacking, item_at_fault = [task.point], False
 
         if attempt.done:
-            missing = _missing_results(task, attempt, lacking, reason or "", item_at_fault)
+            missing = _missing_results(task, attempt, lacking, reason or "", item_at_fault, self.standards)
             outcome.results += ((result, None) for result in missing)
         if attempt.dropped and not outcome.error:
             outcome.error = PointFailed(next(iter(attempt.dropped.values())).reason)
@@ -131,8 +136,9 @@ class Evaluation:
     def _worksheet(self, task: Task, attempt: Attempt, observed: dict[str, Observed]) -> Worksheet:
         step = task.step
         for stated in attempt.limits:
-            use = Use(stated.level, stated.unit, stated.frequency).magnitude()
-            self.standards.own_figures[stated.source, use] = stated.limit, stated.days
+            answers = self.standards.answers.setdefault(stated.source, {})
+            answers[stated.level, stated.unit, stated.frequency] = stated.limit, stated.days
+        self.standards.influences.begin_point()
         if step.id:  # a point that fails must not leave an older finding in its place
             self._variables.pop(step.id, None)
             findings = self._findings.setdefault(step.id, {})
@@ -145,6 +151,7 @@ class Evaluation:
             self.standards,
             self._variables,
             self._findings,
+            self._set_up,
             step.results_from(),
             f"{step.id}: " if step.id and step.self_contained else "",
             warnings=[*attempt.segment.warnings, *attempt.warnings],
@@ -159,9 +166,11 @@ class Evaluation:
         for found in measurands:
             if not found.reported:
                 continue
-            result = described(task, attempt.line, found, sheet.warnings)
+            result = described(task, attempt.line, found, self.standards, sheet.warnings)
             if self._budgets:
-                result = with_figures(result, found, self.standards, self.program.settings)
+                result, self.components[found.value] = with_figures(
+                    result, found, self.standards, self.program.settings
+                )
             else:
                 limits_of(self.standards, found)  # a rehearsal must still find a gap in the specification
             results.append((result, found))
@@ -170,12 +179,24 @@ class Evaluation:
         return results
 
 
+def _no_longer_valid(program: Program, name: str) -> Phrase:
+    certificate = program.bench[name].certificate
+    return Phrase(
+        "the certificate of {}, {}, was withdrawn or replaced", name, certificate.number if certificate else ""
+    )
+
+
 def _missing_results(
-    task: Task, attempt: Attempt, lacking: Sequence[Point | None], reason: str, item_at_fault: bool
+    task: Task,
+    attempt: Attempt,
+    lacking: Sequence[Point | None],
+    reason: str,
+    item_at_fault: bool,
+    standards: Standards,
 ) -> Iterator[Result]:
     """One for each item that dropped out, and for each other item at each level that has no number."""
     for dropped in attempt.dropped.values():
-        yield without_number(task, attempt.line, task.point, dropped.item, dropped.reason, dropped.overload)
+        yield without_number(task, attempt.line, task.point, dropped.item, dropped.reason, dropped.overload, standards)
     if attempt.skipped and not task.step.gives_results():
         return
     items: Sequence[str | None] = task.step.items_at(task.point)
@@ -183,4 +204,4 @@ def _missing_results(
         why = reason if place == 0 or attempt.skipped else Phrase("Not reached. {}", reason)
         for item in items or [None]:
             if item not in attempt.dropped:
-                yield without_number(task, attempt.line, level, item, why, item_at_fault and place == 0)
+                yield without_number(task, attempt.line, level, item, why, item_at_fault and place == 0, standards)

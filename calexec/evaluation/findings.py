@@ -30,10 +30,10 @@ class Finding:
                 yield self.computed[one][0], self.computed[other][0], r
 
     def model_of(self, result: Result) -> Expression | None:
-        """The model for Monte Carlo. None for a stored result that today's model no longer gives."""
+        """None for a stored result that today's model no longer gives."""
         if self.stored_correlations is None:
             return next((model for each, model in self.computed if each is result), None)
-        return next((model for each, model in self.computed if same_figures(each, result)), None)
+        return next((model for each, model in self.computed if each == result or same_figures(each, result)), None)
 
 
 def findings(evaluation: Evaluation, stored: Run | None) -> dict[int, Finding]:

@@ -47,6 +47,7 @@ class Segment:
     named: bool = False  # `who` was typed for this segment
     override: str | None = None  # the reason under which a standard may be used beyond its certificate
     overrides: Sequence[str] = ()  # each rule that its preflight set aside, with the reason
+    void: Sequence[str] = ()  # the standards whose certificate had been withdrawn or replaced
     typed: Mapping[str, str] = field(default_factory=dict)  # the ambient figures that were given with it
     warnings: Sequence[Phrase] = ()  # for each of its results
     redo: Redone | None = None  # the one that it begins, or goes on with
@@ -104,6 +105,7 @@ class Intervention:
 class Fold:
     def __init__(self, task_count: int, events: Iterable[Event] = ()) -> None:
         self.lines = 0
+        self.simulated = True  # as a rehearsal and a trial are
         self.segments: list[Segment] = []
         self.history: list[Attempt | RedoBegun | Intervention] = []  # an attempt enters as it is finished
         self.latest: dict[int, Attempt] = {}  # by task: the finished one that stands, since the last adjustment
@@ -187,7 +189,8 @@ class Fold:
         if event.points is not None:
             self.first_planned, self.planned, self.owed = event.points, set(event.points), set(event.points)
         began = datetime.fromisoformat(event.time)
-        self._open(Segment(line=self.lines, began=began, override=event.override, overrides=event.overrides))
+        self.simulated, void = event.simulated, event.void or ()
+        self._open(Segment(line=self.lines, began=began, override=event.override, overrides=event.overrides, void=void))
 
     def _go_on(self, event: Resumed) -> None:
         if isinstance(event, Redone):
@@ -199,6 +202,7 @@ class Fold:
             named=bool(event.named),
             override=event.override,
             overrides=event.overrides,
+            void=event.void or (),
             typed=event.flags or {},
             warnings=event.warnings or (),
             redo=event if isinstance(event, Redone) else self.counting[-1].redo,

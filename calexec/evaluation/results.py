@@ -1,105 +1,124 @@
 """One result: from what a step found, with its limits and the laboratory's CMC; or from why it found nothing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from calexec.budget.decision import Limits
+from calexec.budget.expression import Input
+from calexec.conditions import Conditions
 from calexec.errors import ModelError
 from calexec.evaluation.assessment import assess
 from calexec.files.models.bench import Bench
+from calexec.files.models.policy import Coverage
 from calexec.files.models.uncertain import fits
+from calexec.phrase import Phrase
 from calexec.program.program import Settings
 from calexec.program.step import Point, Task
-from calexec.record.results import QUANTITIES, Result
+from calexec.record.results import Result, keys_for
 from calexec.standards.gaps import specification_gap
 from calexec.standards.lookup import Standards
-from calexec.standards.use import Use
+from calexec.standards.traceability import chain_of
 from calexec.standards.worksheet import Measurand
 
+_ABOUT_95 = 1.9, 2.1  # coverage factors of a normal distribution
 
-def described(task: Task, attempt: int, found: Measurand, warnings: Sequence[str]) -> Result:
+
+class Judged(NamedTuple):
+    """What a result is judged by."""
+
+    limits: Limits | None = None
+    specification: str | None = None  # the title
+    warnings: tuple[Phrase, ...] = ()
+
+
+def described(task: Task, attempt: int, found: Measurand, standards: Standards, warnings: Sequence[str]) -> Result:
     """What was measured and under which conditions, still without its figures."""
-    unit = found.unit or "1"
     return Result(
         step=task.step.do,
         point=task.index,
         attempt=attempt,
         label=found.label,
         item=found.item,
-        quantity=QUANTITIES.get(unit, "other"),
-        unit=unit,
         nominal=found.nominal,
-        frequency=found.frequency,
-        range=found.range,
         resolution=found.resolution,
-        wires=found.wires,
+        zero=found.zero,
+        temperature_within=None if standards.ambient.temperature is None else standards.ambient.within,
         setting=found.setting,
         burden=found.burden,
-        current=found.current,
         not_stated=found.not_stated,
         warnings=tuple(warnings),
+        **keys_for(standards.complete(None, found.conditions)),
     )
 
 
-def with_figures(result: Result, found: Measurand, standards: Standards, settings: Settings) -> Result:
-    limits, cmc = limits_of(standards, found), _capability(standards.bench, found)
-    result = replace(result, cmc=cmc, specification=limits and _specification(standards.bench, found))
-    return assess(result, found.value, coverage=settings.coverage, rule=settings.decision, limits=limits, cmc=cmc)
+def with_figures(
+    result: Result, found: Measurand, standards: Standards, settings: Settings
+) -> tuple[Result, dict[Input, float]]:
+    """Also its signed components of uncertainty."""
+    from calexec.budget.linear import propagate  # late, as GTC is slow to import
+
+    judged, cmc = limits_of(standards, found), _capability(standards.bench, found, settings.coverage)
+    parts, gaps = chain_of(found.value, standards.bench, standards.void)
+    if not (parts or gaps) and found.conditions.unit and found.conditions.level:  # a zero or a ratio needs none
+        gaps = (Phrase("it rests on no standard"),)
+    result = replace(
+        result,
+        cmc=cmc,
+        specification=judged.specification,
+        warnings=(*result.warnings, *judged.warnings),
+        standards=parts,
+        traceable=not gaps,
+        not_traceable=gaps,
+    )
+    budget, coverage, rule = propagate(found.value), settings.coverage, settings.decision
+    result = assess(result, found.value, coverage=coverage, rule=rule, limits=judged.limits, cmc=cmc, budget=budget)
+    return result, budget.components
 
 
-def without_number(task: Task, attempt: int, point: Point | None, item: str | None, reason: str, fails: bool) -> Result:
-    signal = point.signal if point else None
-    unit = signal.unit if signal else "1"
+def without_number(
+    task: Task, attempt: int, point: Point | None, item: str | None, reason: str, fails: bool, standards: Standards
+) -> Result:
     return Result(
         step=task.step.do,
         point=task.index,
         attempt=attempt,
         item=item,
-        quantity=QUANTITIES.get(unit, "other"),
-        unit=unit,
-        nominal=signal.level if signal else None,
-        frequency=signal.frequency if signal else 0.0,
-        range=point.range_name if point else None,
+        nominal=point.nominal.value if point else None,
         verdict="fail" if fails else None,
         reason=reason,
+        **keys_for(standards.complete(None, point.conditions if point else Conditions(0.0, ""))),
     )
 
 
-def _level(found: Measurand) -> float:
-    return found.value.value if found.nominal is None else found.nominal
-
-
-def limits_of(standards: Standards, found: Measurand) -> tuple[float | None, float | None] | None:
-    tolerance, level = found.tolerance, _level(found)
+def limits_of(standards: Standards, found: Measurand) -> Judged:
+    tolerance, use = found.tolerance, found.conditions
     if tolerance is None:
-        return None
+        return Judged()
     if found.setting is None:
         raise ModelError("a tolerance needs a setting or an indication to compare the value with")
-    if not fits(tolerance.unit, found.unit):
-        raise ModelError(
-            f"the `tolerance` does not suit this result. Write it with {found.unit or 'no unit'}, ppm or %"
-        )
+    if not fits(tolerance.unit, use.unit):
+        raise ModelError(f"the `tolerance` does not suit this result. Write it with {use.unit or 'no unit'}, ppm or %")
     if not tolerance.from_specification:
-        return tolerance.limits(level, found.range, found.resolution)
-    use = Use(level, found.unit, found.frequency, range=found.range)
-    if not (found.item and standards.bench[found.item].specification):
+        return Judged(tolerance.limits(use.level, use.range, found.resolution))
+    if not (found.item and (specification := standards.bench[found.item].specification)):
         raise ModelError(
-            f"no `specification` of {found.item or 'the item'} covers {use}, as it has none. "
+            f"no `specification` of {found.item or 'the item'} covers {use._replace(current=None)}, as it has none. "
             "Name one in the job or the bench, or give the point a `tolerance` of its own"
         )
-    if (limit := standards.limit(found.item, use, found.wires, found.nulled)) is None:
-        gap = specification_gap(standards.bench, found.item, use, found.wires)
+    if (limit := standards.limit_of_item(found.item, use)) is None:
+        gap = specification_gap(standards.bench, found.item, use._replace(current=None))
         raise ModelError(f"{gap}. Correct the point, or give it a `tolerance` of its own, or none")
-    return -limit, limit
+    return Judged((-limit.half_width, limit.half_width), specification.title, limit.warnings)
 
 
-def _specification(bench: Bench, found: Measurand) -> str | None:
-    specified = found.item and found.tolerance and found.tolerance.from_specification
-    specification = bench[found.item].specification if found.item and specified else None
-    return specification.title if specification else None
+def _capability(bench: Bench, found: Measurand, coverage: Coverage) -> float | None:
+    """The best that the lab states for this point. A CMC is for about 95 %, so another coverage scales it."""
+    lines = (line for line in bench.cmc if line.covers(found.conditions))
+    if (best := min((line.U.at(found.conditions.level) for line in lines), default=None)) is None:
+        return None
+    from calexec.budget.linear import coverage_factor
 
-
-def _capability(bench: Bench, found: Measurand) -> float | None:
-    """The best capability that the lab states for this point."""
-    level = _level(found)
-    lines = (line for line in bench.cmc if line.covers(level, found.unit, found.frequency))
-    return min((line.U.at(level) for line in lines), default=None)
+    k = coverage.k or coverage_factor(coverage.probability, math.inf)
+    return best if _ABOUT_95[0] <= k <= _ABOUT_95[1] else best * k / 2

@@ -1,6 +1,6 @@
 """Preflight is a rehearsal: the procedure is played on a quiet twin of the bench, on a virtual clock."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, nullcontext
 from copy import deepcopy
 from dataclasses import replace
@@ -15,13 +15,18 @@ from calexec.execution.rig import build_twin, on_twin
 from calexec.execution.scatter_room import room_for_scatter
 from calexec.execution.sequencer import Sequencer
 from calexec.execution.unapplied import files_of, unapplied
+from calexec.files.certificates.model import Certificate
 from calexec.files.errors import InputError, Problem
+from calexec.files.models.bench import Bench
+from calexec.files.parsing.dates import RelativeDate
 from calexec.operator.operators import usual_operator
 from calexec.phrase import Phrase
 from calexec.program.program import Program
 from calexec.program.step import Task
 from calexec.progress import counted, working
+from calexec.record.results import Result
 from calexec.report.content.plan import Plan
+from calexec.standards.traceability import marked_certificates
 from calexec.twin.twin import Twin
 from calexec_drivers.errors import InstrumentError
 
@@ -41,8 +46,13 @@ def rehearse(
     inspect: bool = True,
     budgets: bool = False,
     earlier: Evaluation | None = None,
+    ended: Mapping[str, Phrase] | None = None,
+    real: bool = False,
 ) -> Plan:
-    """Raise InputError with every reason to refuse the run. `earlier` has findings that are not measured again."""
+    """Raise InputError with every reason to refuse the run. `earlier` has findings that are not measured again.
+
+    `ended` says which certificates were withdrawn or replaced. Without it, none is refused for what it is.
+    """
     plan, program = Plan(program.settings.title), _with_few_trials(program)
     tasks = program.tasks if tasks is None else tasks
     evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today), budgets)
@@ -66,19 +76,25 @@ def rehearse(
         problems |= _play(sequencer, twin, tasks)
 
     extrapolated = list(evaluation.standards.extrapolated)
-    out_of_date = dict(_out_of_date(evaluation, today))
-    problems |= {fact: problem for fact, problem in out_of_date.items() if not overrides.reason_for(fact)}
+    relied_on = evaluation.standards.relied_on
+    void = {} if ended is None else {**marked_certificates(program.bench, simulated=False), **ended}
+    unsound = dict(_unsound_certificates(program.bench, relied_on, today, void))
+    problems |= {fact: problem for fact, problem in unsound.items() if not overrides.reason_for(fact)}
+    plan.made_up = [name for name in relied_on if _has_relative_dates(program.bench[name].certificate)]
+    problems |= {name: _made_up(program.bench, name) for name in plan.made_up if real}
     problems |= {problem: problem for problem in program.rules.cmc_problems(program.bench)}
     if problems:
         raise InputError(*problems.values())
 
-    plan.overrides = [text for fact in (*extrapolated, *out_of_date) if (text := overrides.worded(fact))]
+    plan.overrides = [text for fact in (*extrapolated, *unsound) if (text := overrides.worded(fact))]
     plan.override = overrides.reason_for(extrapolated[0]) if extrapolated else overrides.reason
+    plan.void = [name for name in relied_on if name in (ended or {})]
     plan.room = room_for_scatter(evaluation) if program.reads_automatically else {}
     for index in evaluation.fold.latest:
         plan.points[index] = str(program.tasks[index]), len(evaluation.latest(index).results)
     plan.results = [result for result, _ in evaluation.latest_results()] if budgets else []
     if read is not None:
+        plan.assumed = _assumed(program.bench, relied_on, plan.results)
         plan.unapplied = unapplied(replace(program, tasks=tasks), read, evaluation.standards.relied_on)
     return plan
 
@@ -116,10 +132,15 @@ def _play(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task]) -> Problems:
     return problems
 
 
-def _out_of_date(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Problem]]:
+def _unsound_certificates(
+    bench: Bench, relied_on: Iterable[str], today: date, void: Mapping[str, Phrase]
+) -> Iterator[tuple[str, Problem]]:
     """Each certificate that the results rely on, and that does not hold today. An item's own is not among them."""
-    for name in evaluation.standards.relied_on:
-        entry = evaluation.program.bench[name]
+    for name in relied_on:
+        entry = bench[name]
+        if name in void:
+            cure = 'Name a valid one, or run with --override "your reason".'
+            yield void[name], entry.problem(f"{void[name]}. {cure}", "certificate")
         if (certificate := entry.certificate) and certificate.date > today:
             fact = Phrase("the certificate of {} is dated {}, which is in the future", name, certificate.date)
             yield fact, entry.problem(f"{fact}. Correct the date, or this computer's clock.", "certificate", "date")
@@ -127,3 +148,19 @@ def _out_of_date(evaluation: Evaluation, today: date) -> Iterator[tuple[str, Pro
             fact = Phrase("{} is overdue: its certificate {} was due on {}", name, certificate.number, certificate.due)
             cure = 'Have it calibrated, or run with --override "your reason".'
             yield fact, entry.problem(f"{fact}. {cure}", "certificate", "due")
+
+
+def _has_relative_dates(certificate: Certificate | None) -> bool:
+    return certificate is not None and RelativeDate in (type(certificate.date), type(certificate.due))
+
+
+def _made_up(bench: Bench, name: str) -> Problem:
+    fault = f"the certificate of {name} is dated from the day of the run, which only a simulated run allows."
+    return bench[name].problem(f"{fault} Write the dates that stand on it.", "certificate")
+
+
+def _assumed(bench: Bench, relied_on: Mapping[str, set[str]], results: Iterable[Result]) -> dict[str, list[str]]:
+    """What the specifications in use assume, and nothing can check."""
+    names = [name for name, ways in relied_on.items() if "specification" in ways]
+    names += (result.item for result in results if result.item and result.specification)
+    return {name: texts for name in names if (texts := [*bench[name].assumed, *bench[name].kept_practices])}

@@ -93,7 +93,7 @@ def _within(value: object) -> Iterator[Model | Allowance]:
 def _figures(model: Model) -> list[str]:
     if isinstance(model, SpecificationRow):  # its other keys serve to find it
         return ["resolution"] if model.resolution else []
-    return [key for key, value in _stated(model).items() if not any(_within(value)) and key != "ratio"]
+    return [key for key, value in _stated(model).items() if not any(_within(value)) and key not in ("ratio", "below")]
 
 
 def _is_applied(owner: Model, key: str, read: Read) -> bool:

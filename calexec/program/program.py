@@ -168,7 +168,7 @@ def compile_program(
     roles = _roles(flat, bench, problems)
     if problems:
         raise InputError(*sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
-    return Program(settings, with_certificates_settled(bench, roles), job, roles, tasks, flat, rules)
+    return Program(settings, with_certificates_settled(rules.bench(bench), roles), job, roles, tasks, flat, rules)
 
 
 def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:

@@ -12,6 +12,10 @@ from calexec.standards.worksheet import Observed
 class Rules:
     job_brings_items = True
 
+    def bench(self, bench: Bench) -> Bench:
+        """With what today's models need and its files could not yet state."""
+        return bench
+
     def ranges(self, bench: Bench) -> Ranges:
         return Ranges(bench)
 

@@ -10,6 +10,7 @@ from calexec.bench.ranges import Wanted
 from calexec.bench.session import Session
 from calexec.bench.station import describe
 from calexec.budget.rounding import format_range
+from calexec.conditions import Conditions
 from calexec.files.errors import Problem
 from calexec.files.models.bench import Bench
 from calexec.files.models.policy import Tolerance
@@ -57,6 +58,11 @@ class Point(Shorthand):
     @property
     def signal(self) -> Signal:
         return Signal(self.nominal.value, self.nominal.unit, self.frequency)
+
+    @property
+    def conditions(self) -> Conditions:
+        """Those that it asks of the item."""
+        return Conditions(self.nominal.value, self.nominal.unit, self.frequency, range=self.range_name)
 
     @property
     def range_name(self) -> float | None:

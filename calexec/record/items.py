@@ -95,6 +95,7 @@ def narrowed(run: Run, name: str | None = None) -> Run:
         partial=run.partial and name not in run.whole_for,
         adjusted=next((each.when for each in reversed(amendments) if each.kind == "adjusted"), None),
         correlations=tuple((places[i], places[j], r) for i, j, r in run.correlations if i in places and j in places),
+        causes=tuple((places[place], cause, r) for place, cause, r in run.causes if place in places),
         methods=methods,
         equipment=tuple(
             replace(part, is_item=part.name == name)

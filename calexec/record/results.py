@@ -1,8 +1,11 @@
 """A result, as `results.json` holds it: SI units, unrounded."""
 
+import datetime
 from dataclasses import dataclass
+from typing import Any
 
 from calexec.budget.outcome import BudgetLine, Decision, MonteCarlo
+from calexec.conditions import Conditions, Load
 
 __all__ = ["BudgetLine", "Decision", "MonteCarlo", "Result"]
 
@@ -11,6 +14,8 @@ DIVIDER_RATIO, OPEN_CIRCUIT = "divider ratio", "open circuit"
 ASIDES = (DIVIDER_RATIO, OPEN_CIRCUIT)  # the labels of what a step finds on the way
 INDICATION = "indication"  # the label of a result whose `setting` is what a meter showed
 QUANTITIES = {"V": "voltage", "A": "current", "Ω": "resistance", "1": "ratio"}  # by unit; any other is "other"
+
+_CONDITIONS = ("frequency", "current", "range", "wires", "nulled", "load", "temperature")  # a result has each as a key
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,6 +37,12 @@ class Result:
     range: float | None = None  # the item's, on which it was measured
     resolution: float | None = None  # one digit of the item's indication, which is `setting`
     wires: int | None = None  # 2 or 4, with which a resistance was measured
+    nulled: bool | None = None  # for a meter at DC: whether its zero reading was subtracted from `setting`
+    zero: float | None = None  # with `nulled`: what it showed for a true zero
+    load: Load | None = None  # for a source of voltage, where the value is not that of the open circuit
+    temperature: float | None = None  # the ambient one while it was measured, in °C
+    temperature_within: float | None = None
+    date: str | None = None  # the day on which it was measured, as ISO 8601
     setting: float | None = None
     value: float | None = None
     error: float | None = None
@@ -49,8 +60,27 @@ class Result:
     budget: tuple[BudgetLine, ...] = ()
     not_stated: tuple[str, ...] = ()  # budget terms for which no figure was given
     warnings: tuple[str, ...] = ()
+    standards: tuple[str, ...] = ()  # the parts whose certificate, specification or budget the value rests on
+    traceable: bool | None = None  # whether that is claimed. None without a number
+    not_traceable: tuple[str, ...] = ()  # each reason why it is not
     monte_carlo: MonteCarlo | None = None
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions(
+            self.nominal or 0.0,
+            "" if self.unit == "1" else self.unit,
+            date=datetime.date.fromisoformat(self.date) if self.date else None,
+            **{name: getattr(self, name) for name in _CONDITIONS},
+        )
 
     @property
     def failed_or_unmeasured(self) -> bool:
         return self.verdict in FAILING or self.value is None
+
+
+def keys_for(conditions: Conditions) -> dict[str, Any]:
+    """The keys of a result that was measured under these."""
+    unit = conditions.unit or "1"
+    own = {"quantity": QUANTITIES.get(unit, "other"), "unit": unit, "date": conditions.date and str(conditions.date)}
+    return own | {name: getattr(conditions, name) for name in _CONDITIONS}

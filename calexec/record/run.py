@@ -31,6 +31,8 @@ class EquipmentUsed:
     is_standard: bool = False  # a step names it as its standard, or the results rely on it
     role: str | None = None  # an instrument's role, or a passive part's kind
     identified: bool = False  # the instrument itself gave its serial number
+    assumed: tuple[str, ...] = ()  # by its specification, and not checked
+    practices: tuple[str, ...] = ()  # what the lab says that it does, for tighter limits
 
 
 @dataclass(frozen=True)
@@ -160,6 +162,7 @@ class Run:
     not_as_stored: bool = False  # it was computed anew, and `corrections` lists how it differs from its record
     without_methods: bool = False  # only its `results.json` could be read
     correlations: tuple[tuple[int, int, float], ...] = ()  # places in `results`, and r
+    causes: tuple[tuple[int, int, float], ...] = ()  # of error, that results share: a place, the cause's number, and r
     overrides: tuple[str, ...] = ()  # each rule that was set aside, with the reason given
     laboratory: Laboratory | None = None
     scope_stated: bool = False  # the bench has `cmc` lines, so a result without a `cmc` lies outside them

@@ -3,20 +3,20 @@
 import math
 
 from calexec.budget.rounding import format_range
+from calexec.conditions import Conditions
 from calexec.errors import NotCovered
 from calexec.files.models.bench import Bench
 from calexec.phrase import Phrase, joined
-from calexec.standards.use import Use
 
 
-def specification_gap(bench: Bench, name: str, use: Use, wires: int | None = None) -> Phrase:
+def specification_gap(bench: Bench, name: str, use: Conditions) -> Phrase:
     """What its specification lacks."""
     specification, where = bench[name].specification, str(use)
     assert specification
     if use.range:
         where = Phrase("{} on the {} range", where, format_range(use.range, use.unit))
-    if wires:
-        where = Phrase("{} with {} wires", where, wires)
+    if use.wires:
+        where = Phrase("{} with {} wires", where, use.wires)
     gap = Phrase("the `specification` of {} has a gap at {}", name, where)
     ranges = sorted({row.range.value for row in specification.function(use.unit, use.frequency)})
     if ranges and use.range and not any(math.isclose(use.range, each) for each in ranges):
@@ -24,7 +24,7 @@ def specification_gap(bench: Bench, name: str, use: Use, wires: int | None = Non
     return gap
 
 
-def not_covered(bench: Bench, name: str, use: Use, what: str, by_specification: bool = False) -> NotCovered:
+def not_covered(bench: Bench, name: str, use: Conditions, what: str, by_specification: bool = False) -> NotCovered:
     """`by_specification`: a specification could give what is lacking."""
     specification = bench[name].specification
     if specification and by_specification:
@@ -34,7 +34,7 @@ def not_covered(bench: Bench, name: str, use: Use, what: str, by_specification: 
                 "Add a certificate point, or ask a calibrator for its own figures with `specification: instrument`."
             )
         return NotCovered(
-            Phrase("{}, and no certificate point covers that. {}", specification_gap(bench, name, use, use.wires), cure)
+            Phrase("{}, and no certificate point covers that. {}", specification_gap(bench, name, use), cure)
         )
     has = Phrase("it has no certificate")
     if bench[name].certificate:

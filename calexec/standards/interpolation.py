@@ -3,9 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from calexec.conditions import is_near
 from calexec.files.certificates.model import CertificatePoint
-
-NEAR = 0.05
 
 
 class Share(NamedTuple):
@@ -15,10 +14,6 @@ class Share(NamedTuple):
 
 
 Finder = Callable[[Sequence[CertificatePoint]], list[Share]]
-
-
-def is_near(x: float, point: float) -> bool:
-    return abs(x - point) <= NEAR * abs(point) * (1 + 1e-9)
 
 
 def shares(points: Sequence[CertificatePoint], level: float, frequency: float, current: float | None) -> list[Share]:

@@ -1,47 +1,127 @@
-"""Whether a certificate point lies on the range that an instrument is used on. Each range has an error of its own."""
+"""An instrument's ranges under their proper names, and which of them a use or a certificate's point is on.
+
+Each range has an error of its own. The specification's names are the proper ones, and a certificate may add some.
+"""
 
 import math
 from collections.abc import Sequence
 
+from calexec.conditions import Conditions, range_called
 from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Equipment, InstrumentEntry
-from calexec.files.models.specification import Specification
+from calexec.files.models.specification import SpecificationRow
+from calexec_drivers.registry import drivers
+from calexec_drivers.roles import EndsRangesShort
 
-_ADJUSTED = 2e-3  # a balance may move a source's setting so far from its point
-_LOWEST_DC_VOLTS = 0.2  # a multimeter has no range below this one
+Function = tuple[str, bool]
 
-
-def on_range(
-    entry: Equipment, points: Sequence[CertificatePoint], level: float, unit: str, range: float | None
-) -> bool | None:
-    """Whether all these points do; None if nothing tells. `range` is a meter's, as a source chooses its own."""
-    if not isinstance(entry, InstrumentEntry) or not unit or (unit == "Ω" and range is None):
-        return True
-    found = {_on_range(entry, point, abs(level), range) for point in points if point.nominal.value}
-    return False if False in found else None if None in found else True
+_HEADROOM = 1.002  # a balance or a meter's error may take a level so far beyond the name of its range
+_ONE_COUNT = 1e-8  # of a level: less than any instrument resolves
+_LOWEST_SHARE = 0.1  # of a range: below it, there is usually a lower one
+_LOWEST_DC_VOLTS = 0.33  # but not below this range
+_MOST_OVER_RANGE = 1.25
 
 
-def _on_range(entry: InstrumentEntry, point: CertificatePoint, level: float, range: float | None) -> bool | None:
-    nominal, unit = abs(point.nominal.value), point.nominal.unit
-    if range is None and math.isclose(level, nominal, rel_tol=_ADJUSTED):
-        return True
-    if point.range:
-        assert entry.certificate
-        alike = [p for p in entry.certificate.points if bool(p.frequency) == bool(point.frequency)]
-        stated = [p.range.value for p in alike if p.range and p.range.unit == unit]
-        lowest = min((each for each in stated if level <= each), default=max(stated))
-        return range is not None or point.range.value == lowest  # a meter's points were chosen by their range
-    if specification := entry.specification:
-        theirs, ours = (_lowest_range(specification, each, unit, point.frequency) for each in (nominal, level))
-        if range is not None:
-            ours = range if any(math.isclose(row.range.value, range) for row in specification.rows) else None
-        if theirs and ours:
-            return math.isclose(theirs, ours)
-    if range is None:
-        return None
-    lowest_of_all = unit == "V" and not point.frequency and range <= _LOWEST_DC_VOLTS
-    return (lowest_of_all or nominal > 0.1 * range) and nominal <= 1.25 * range
+class RangeTable:
+    def __init__(self, entry: Equipment) -> None:
+        self._entry = entry
+        self._rows: dict[Function, list[SpecificationRow]] = {}
+        self._names: dict[Function, dict[float, float]] = {}  # whatever a range may be called, and its proper name
+        self._spans: dict[Function, dict[float, tuple[float, float]]] = {}  # of those that only the certificate names
+        if not isinstance(entry, InstrumentEntry):
+            return
+        for row in entry.specification.rows if entry.specification else ():
+            self._rows.setdefault(row.conditions.function, []).append(row)
+        for function, rows in self._rows.items():
+            self._names[function] = {row.span[1]: row.range.value for row in reversed(rows)}
+            self._names[function] |= {row.range.value: row.range.value for row in rows}
+        for point in entry.certificate.points if entry.certificate else ():
+            if point.range:
+                self._learn(point.conditions, point.range.value)
+
+    def _learn(self, point: Conditions, name: float) -> None:
+        names, spans = self._names.setdefault(point.function, {}), self._spans.setdefault(point.function, {})
+        called = range_called(name, names)
+        if called is None:
+            names[name], spans[name] = name, (_usual_bottom(point, name), name)
+        if (proper := names[called or name]) in spans and point.level:
+            bottom, top = spans[proper]
+            spans[proper] = min(bottom, abs(point.level) / 1.05), max(top, abs(point.level))
+
+    def named(self, use: Conditions) -> Conditions:
+        """With the proper name for its range. One that is not known here keeps its name."""
+        names = self._names.get(use.function)
+        called = range_called(use.range, names) if names and use.range else None
+        return use if called is None or not names else use._replace(range=names[called])
+
+    def is_listed(self, use: Conditions) -> bool:
+        """Whether the specification has its range, or else has none of this function."""
+        rows = self._rows.get(use.function)
+        return not rows or any(row.range.value == use.range for row in rows)
+
+    def past_the_end(self, use: Conditions) -> Conditions:
+        """A level that a source gives on the next range is moved just beyond the name of the lower one."""
+        if use.range is None and abs(use.level) in self._ends(use):
+            return use._replace(level=use.level * (1 + _ONE_COUNT))
+        return use
+
+    def _ends(self, use: Conditions) -> Sequence[float]:
+        entry = self._entry
+        driver = drivers().get(entry.driver) if isinstance(entry, InstrumentEntry) else None
+        if driver is None or not issubclass(driver, EndsRangesShort):
+            return ()
+        return driver.range_ends(entry.model, *use.function)
+
+    def holding(self, use: Conditions, by_certificate: bool = True) -> float | None:
+        """The range in use; or else the lowest that holds the level, as a source would choose. None if not known."""
+        if use.range or use.fixed:
+            return self.named(use).range
+        level, ends = abs(self.past_the_end(use).level), self._ends(use)
+
+        def reach(top: float) -> float:
+            return top if top in ends else top * _HEADROOM
+
+        found = [
+            row.range.value
+            for row in self._rows.get(use.function, ())
+            if row.covers(level, use.unit, use.frequency)
+            or (not row.up_to and row.span[1] < level <= reach(row.span[1]) and row.covers(row.span[1], *use[1:3]))
+        ]
+        if by_certificate:
+            found += (
+                name for name, (low, top) in self._spans.get(use.function, {}).items() if low <= level <= reach(top)
+            )
+        return min(found, default=None)
+
+    def shares_range(self, point: CertificatePoint, use: Conditions) -> bool | None:
+        """Whether the point is on the range of this use. None if nothing tells."""
+        stated = self.named(point.conditions)
+        if use.fixed or not use.unit or not isinstance(self._entry, InstrumentEntry):
+            return True
+        if use.range and not stated.range:  # a meter's range is known, and the point's may follow from its level
+            theirs = self.holding(stated, by_certificate=False) if self.is_listed(use) else None
+            return theirs == use.range if theirs else _suits(stated, use.range)
+        ours, theirs = self.holding(use), self.holding(stated)
+        if ours and theirs:
+            return ours == theirs
+        if stated.range and stated.range in (spans := self._spans[use.function]):
+            return spans[stated.range][0] <= abs(use.level) <= _MOST_OVER_RANGE * spans[stated.range][1] or (
+                not use.level and not stated.level
+            )
+        one_range = use.unit == "Ω" and use.function not in self._names  # such as a decade
+        return True if one_range or not stated.level else None
+
+    def parted_by_an_end(self, point: CertificatePoint, use: Conditions) -> bool:
+        """Whether a source's driver knows of a range's end between the two."""
+        low, high = sorted((abs(point.nominal.value), abs(use.level)))
+        return bool(low) and not (use.fixed or point.range) and any(low < end <= high for end in self._ends(use))
 
 
-def _lowest_range(specification: Specification, level: float, unit: str, frequency: float) -> float | None:
-    return min((row.range.value for row in specification.rows if row.covers(level, unit, frequency)), default=None)
+def _usual_bottom(use: Conditions, range: float) -> float:
+    is_lowest = use.function == ("V", False) and range <= _LOWEST_DC_VOLTS
+    return 0.0 if is_lowest else math.nextafter(_LOWEST_SHARE * range, math.inf)
+
+
+def _suits(point: Conditions, range: float) -> bool:
+    """Whether a meter would read this level on this range. A zero is read on each."""
+    return not point.level or _usual_bottom(point, range) <= abs(point.level) <= _MOST_OVER_RANGE * range

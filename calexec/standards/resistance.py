@@ -3,10 +3,10 @@
 import math
 
 from calexec.budget.expression import Expression, rectangular
+from calexec.conditions import Conditions
 from calexec.errors import ModelError
 from calexec.phrase import Phrase
 from calexec.standards.self_heating import Treatment, can_treat
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Worksheet
 
 
@@ -20,9 +20,10 @@ def resistance(
 ) -> Expression:
     """With `nearest`, a current that its certificate lacks gets the nearest one's value, and a warning if it heats."""
     standards, entry = sheet.standards, sheet.standards.bench.standards[name]
-    use = sheet.fixed_value(name, Use(entry.marked or 0.0, "Ω", frequency, current))
+    use = sheet.fixed_value(name, Conditions(entry.marked or 0.0, "Ω", frequency, current))
     known = sheet.known(name)
-    currents = [abs(each.current) for each in known or standards.points(name, use, "value") if each.current]
+    figures = [each.conditions for each in known or standards.points(name, use, "value")]
+    currents = [abs(each.current) for each in figures if each.current]
     if treatment == "correct" and not currents:
         raise ModelError(f"to correct its heating, the certificate of {name} must give the point's `current`")
     at_dc = standards.covers(name, use._replace(frequency=0.0))
@@ -32,11 +33,11 @@ def resistance(
     return at_frequency(sheet, name, use) * sheet.heating(name, use, current, treatment)
 
 
-def at_frequency(sheet: Worksheet, name: str, use: Use) -> Expression:
+def at_frequency(sheet: Worksheet, name: str, use: Conditions) -> Expression:
     """By a point at this frequency, or else from DC by the AC-DC difference."""
     standards, entry = sheet.standards, sheet.standards.bench.standards[name]
     if known := sheet.known(name):
-        by_frequency = any(each.frequency for each in known)
+        by_frequency = any(each.conditions.frequency for each in known)
     else:
         certified_difference = standards.covers(name, use, "ac_dc")
         by_frequency = standards.covers(name, use) or bool(entry.specification and not certified_difference)

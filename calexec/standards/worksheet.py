@@ -1,21 +1,22 @@
 """What a measurement model works from: one point's observations, the standards, and earlier results."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Any, Protocol
 
 from calexec.budget.expression import Annotated, Expression, constant, normal, rectangular, type_a
+from calexec.conditions import Conditions, Load, holds, holds_alone, is_near
 from calexec.errors import ModelError, NotCovered
 from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.uncertain import Term, Uncertain
 from calexec.phrase import Phrase, joined
-from calexec.standards.interpolation import is_near
-from calexec.standards.lookup import Standards
+from calexec.standards.carrying import Figure
+from calexec.standards.impedance import input_of
+from calexec.standards.lookup import Standards, on_another_range
 from calexec.standards.self_heating import Treatment, self_heating
 from calexec.standards.series_names import series_name
-from calexec.standards.use import Use
 
 
 class TrueValues(Protocol):
@@ -45,22 +46,21 @@ class Measurand:
     """What a step found, before its uncertainty is evaluated."""
 
     item: str | None
-    unit: str
     nominal: float | None
     value: Expression
-    frequency: float = 0.0
+    conditions: Conditions  # the item's. Their level is the one at which its limits are taken
     setting: float | None = None
     label: str = ""
     tolerance: Tolerance | None = None
-    range: float | None = None
     resolution: float | None = None
-    wires: int | None = None
-    nulled: bool = True  # or else a limit that assumes a null gives way to one that does not
-    current: float | None = None
+    zero: float | None = None  # what a meter showed for a true zero, if a null took that away
     burden: float | None = None
     reported: bool = True  # otherwise only later steps use it
     truth: Truth | None = None
     not_stated: tuple[Phrase, ...] = ()
+
+    def under(self, **conditions: Any) -> "Measurand":
+        return replace(self, conditions=self.conditions._replace(**conditions))
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,26 @@ class Variable:
     truth: Truth | None = None
     truth_shown: Truth | None = None
     part: str | None = None
-    range: float | None = None
+    conditions: Conditions | None = None  # under which that part gave it or read it
     resolution: float | None = None
-    wires: int | None = None
-    nulled: bool = True
+    zero: float | None = None
+
+
+@dataclass
+class SetUp:
+    """What small steps have left on the bench, for later ones."""
+
+    wired: dict[int, set[str]] = field(default_factory=dict)  # by point: the parts that a `connect` step joined
+    currents: dict[int, float] = field(default_factory=dict)  # by point: what a `set` step drove
+    settings: dict[str, Conditions] = field(default_factory=dict)  # by source: as the last `set` step left it
+    outputs: dict[str, float] = field(default_factory=dict)  # by voltage reference: the one that was last wired
+
+    def current_through(self, name: str, point: int) -> float | None:
+        """The last that was set in the hook-up of this point, if the part is in it."""
+        since = max((each for each in self.wired if each <= point), default=None)
+        if since is None or name not in self.wired[since]:
+            return None
+        return self.currents.get(max((each for each in self.currents if since < each <= point), default=-1))
 
 
 @dataclass
@@ -100,6 +116,7 @@ class Worksheet:
     standards: Standards
     variables: dict[str, Variable]
     earlier: Mapping[str, Mapping[int, Sequence[Measurand]]]  # by the step's id, then by point
+    set_up: SetUp
     known_from: str | None = None
     prefix: str = ""
     used_known: bool = False
@@ -152,88 +169,107 @@ class Worksheet:
 
     def stated(self, part: str, what: str, figure: Uncertain) -> Expression:
         """A figure from the bench or the procedure: one influence, however often it is used."""
-        return self.standards.once(
+        return self.standards.influences.once(
             (part, what, id(figure)), lambda: figure.input(joined(" ", (part, what)) if part else what)
         )
 
-    def fixed_value(self, name: str, use: Use) -> Use:
+    def fixed_value(self, name: str, use: Conditions) -> Conditions:
         """A standard that cannot be adjusted is what its certificate's nearest point says, whatever it shows."""
         levels = [point.nominal.value for point in self.standards.points(name, use, "value")]
         closest = min(levels, key=lambda level: abs(level - use.level), default=use.level)
         certified = is_near(use.level, closest) and not self.known(name)
         return use._replace(level=closest if certified else use.level, fixed=True)
 
-    def fixed_actual(self, name: str, use: Use) -> Expression:
-        """The true value of a standard that cannot be adjusted."""
+    def given(self, name: str, use: Conditions, resistance: float | None = None) -> Expression:
+        """The true value of what a source or a standard gives. `use` says whether it is `fixed`."""
         entry = self.standards.bench.standards.get(name)
         if entry and use.level * entry.output_near(use.level) < 0:  # a reference with its leads crossed
-            return -self.fixed_actual(name, use._replace(level=-use.level))
-        return self.actual(name, self.fixed_value(name, use))
+            return -self.given(name, use._replace(level=-use.level))
+        return self.actual(name, self.fixed_value(name, use) if use.fixed else use, resistance=resistance)
 
-    def heating(self, name: str, use: Use, current: float, treatment: Treatment | None = None) -> Expression:
+    def heating(self, name: str, use: Conditions, current: float, treatment: Treatment | None = None) -> Expression:
         """The factor from a resistor's value at `use`, as `actual` gives it, to its value at this current."""
         if known := self.known(name):
-            currents = [abs(each.current or 0.0) for each in known]
+            currents = [abs(each.conditions.current or 0.0) for each in known]
             basis = [(min(currents, key=lambda each: abs(each - current)), 1.0)]
         else:
             found = self.standards.basis(name, use) or self.standards.basis(name, use._replace(frequency=0.0))
             basis = [(abs(share.point.current or 0.0), share.weight) for share in found] or [(0.0, 1.0)]
         return self_heating(name, self.standards.bench.standards[name], current, basis, treatment, self.not_stated)
 
+    def load_of(self, label: str) -> Load:
+        """The input of the meter that read this series."""
+        facts = self[label]
+        return input_of(self.standards.bench.instruments[facts["meter"]], facts["resistance"], facts["capacitance"])
+
     def input_impedance(self, label: str) -> tuple[float, float]:
-        """The meter's resistance and capacitance: the bench's figures, or else its driver's."""
+        """Its resistance and capacitance, where a model cannot do without them."""
+        load = self.load_of(label)
+        if load.resistance is None:
+            raise ModelError(f"give {self[label]['meter']} its `input_resistance` in the bench, for its loading")
+        return load.resistance, load.capacitance
+
+    def corrected(
+        self, label: str, reading: Expression, wires: int | None = None, nulled: bool | None = False
+    ) -> Expression:
+        """A meter's reading, corrected by its certificate. `nulled` is None where its offset cancels anyway."""
         facts = self[label]
-        entry = self.standards.bench.instruments[facts["meter"]]
-        if entry.input_resistance:
-            return entry.input_resistance.value, entry.input_capacitance
-        if facts["resistance"] is None:
-            raise ModelError(f"give {facts['meter']} its `input_resistance` in the bench, for its loading")
-        return facts["resistance"], facts["capacitance"]
+        use = Conditions(reading.value, facts["unit"], facts["frequency"], range=facts["range"], wires=wires)
+        return self.actual(facts["meter"], use._replace(nulled=nulled), reading)
 
-    def corrected(self, label: str, reading: Expression, wires: int | None = None) -> Expression:
-        """A meter's reading, corrected by its certificate."""
-        facts = self[label]
-        use = Use(reading.value, facts["unit"], facts["frequency"], range=facts["range"], wires=wires)
-        return self.actual(facts["meter"], use, reading)
+    def actual(
+        self, name: str, use: Conditions, shown: Expression | None = None, resistance: float | None = None
+    ) -> Expression:
+        """The true value behind a setting, an indication or a marked value. That of a voltage is with no load.
 
-    def after_null(self, label: str) -> Expression | float:
-        """A null takes a meter's offset away. A certificate that states one may or may not have it in every point."""
-        meter, unit = self[label]["meter"], self[label]["unit"]
-        points = self.standards.points(meter, Use(0.0, unit, range=self[label]["range"]), "value")
-        offset = next((abs(p.value.value) for p in points if p.value and not (p.nominal.value or p.frequency)), 0.0)
-        if not offset or self.known(meter) or "certificate" not in self.standards.relied_on.get(meter, ()):
-            return 0.0
-        return rectangular(self.prefixed(Phrase("{} certified offset", meter)), offset, unit)
-
-    def actual(self, name: str, use: Use, shown: Expression | None = None) -> Expression:
-        """The true value behind a setting, an indication or a marked value."""
+        `resistance` is a source's output resistance, as its driver gives it.
+        """
         shown = constant(use.level) if shown is None else shown
         if self.known(name):
             self.used_known = True
-            return self._from_earlier(name, use, shown) + self.standards.own_terms(name, use)
-        return shown + self.standards.error(name, use, self.not_stated)
+            use = self.standards.complete(name, use)
+            return self._from_earlier(name, use, shown, resistance) + self.standards.own_terms(name, use)
+        return shown + self.standards.error(name, use, self.not_stated, resistance)
 
     def known(self, name: str | None = None) -> list[Measurand]:
         """What the step named by `known_from` found, of one part or of all."""
         points = self.earlier.get(self.known_from or "", {})
         return [found for each in points.values() for found in each if name in (None, found.item)]
 
-    def _from_earlier(self, name: str, use: Use, shown: Expression) -> Expression:
-        def distance(found: Measurand) -> tuple[float, ...]:
-            pairs = (found.setting, use.level), (found.frequency, use.frequency), (found.current, use.current)
-            return tuple(abs((theirs or 0.0) - (ours or 0.0)) for theirs, ours in pairs)
+    def _from_earlier(self, name: str, use: Conditions, shown: Expression, resistance: float | None) -> Expression:
+        """An earlier result serves under the same rule as a certificate's point, but is never interpolated."""
+        ranges = self.standards.ranges(name)
+        figures = [(_as_figure(found, use), found) for found in self.known(name) if found.setting is not None]
 
-        for frequency in (use.frequency, 0.0):
-            for found in sorted(self.known(name), key=distance):
-                if found.setting and _bears_on(found, use._replace(frequency=frequency)):
+        def on_other_range(figure: Figure) -> bool:
+            ours, theirs = ranges.holding(use), ranges.holding(figure.conditions)
+            return None not in (ours, theirs) and ours != theirs
+
+        def misfit(figure: Figure) -> tuple[float, ...]:
+            stated = figure.conditions
+            pairs = (stated.level, use.level), (stated.frequency, use.frequency), (stated.current, use.current)
+            apart = (abs((theirs or 0.0) - (ours or 0.0)) for theirs, ours in pairs)
+            return on_other_range(figure), stated.wires not in (None, use.wires or 4), *apart, bool(stated.load)
+
+        def at_zero() -> Figure | None:
+            zeros = (figure for figure, found in figures if found.nominal == 0 and holds(figure.conditions, use))
+            return next(zeros, None)
+
+        for wanted in (use, use._replace(frequency=0.0)):
+            for figure, found in sorted(figures, key=lambda pair: misfit(pair[0])):
+                stated = figure.conditions
+                if stated.level and holds_alone(stated._replace(wires=None), wanted):
                     self.not_stated += found.not_stated
-                    value = shown * (found.value / found.setting)
-                    return value if frequency == use.frequency else self.to_ac(name, use, value)
+                    carrier = self.standards.carrier(name, use, resistance, at_zero)
+                    value = shown * (found.value / stated.level) + carrier.correction(figure, use.level / stated.level)
+                    if on_other_range(figure):
+                        value = Annotated(value, warning=on_another_range(name, use))
+                    return value if wanted is use else self.to_ac(name, use, value)
         raise NotCovered(
             Phrase("step '{}' gives no result for {} at {}. Add that point to it.", self.known_from, name, use)
         )
 
-    def to_ac(self, name: str, use: Use, dc_value: Expression) -> Expression:
+    def to_ac(self, name: str, use: Conditions, dc_value: Expression) -> Expression:
         """More AC than DC is needed for the same response: a meter reads low, and a shunt is less resistive."""
         factor = 1 + self.standards.ac_dc(name, use)
         return dc_value / factor if isinstance(self.standards.bench[name], StandardEntry) else dc_value * factor
@@ -245,11 +281,8 @@ def one_resolution(meter: str) -> Phrase:
     )
 
 
-def _bears_on(found: Measurand, use: Use) -> bool:
-    return (
-        found.unit == use.unit
-        and is_near(use.level, found.setting or 0.0)
-        and is_near(use.frequency, found.frequency)
-        and (found.range is None or use.range is None or is_near(use.range, found.range))
-        and (found.current is None or use.current is None or is_near(abs(use.current), abs(found.current)))
-    )
+def _as_figure(found: Measurand, use: Conditions) -> Figure:
+    """A source chooses its own range, whatever the point called it."""
+    assert found.setting is not None
+    stated = found.conditions._replace(level=found.setting, range=found.conditions.range if use.range else None)
+    return Figure(stated, found.value - found.setting, found.zero)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from statistics import fmean
 
+from calexec.conditions import Conditions, range_called
 from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Equipment, StandardEntry
 from calexec.files.models.simulation import SimulatedPart
@@ -184,7 +185,7 @@ class HiddenErrors(Draws):
         ambient = self.world.ambient
         if entry.temperature and ambient.temperature is not None:
             actual = ambient.temperature + (ambient.within or 0.0) * self.within("ambient")
-            deviation += self.alpha * (actual - entry.temperature.reference) * use.level
+            deviation += self.alpha * (actual - entry.calibrated_at(next(iter(self.points), None))) * use.level
         for effect, term in entry.budget.items():
             if term.unit in ("", use.unit):
                 stated = term.input(effect, use.level, use.unit, range or use.level)
@@ -216,7 +217,8 @@ class HiddenErrors(Draws):
             return None
         # A range is the same circuit below the level from which it is specified.
         level = float(f"{use.level:.3g}")  # or the edge of a row would be a step in the middle of a balance
-        rows = [row for row in specification.rows if not use.range or math.isclose(row.range.value, use.range)]
+        rows = [row for row in specification.rows if row.practice in (None, *self.entry.practices)]
+        rows = [row for row in rows if not use.range or math.isclose(row.range.value, use.range)]
         rows = [row for row in rows if row.covers(level, use.unit, use.frequency)] or [
             row for row in rows if use.range and row.covers(row.span[1], use.unit, use.frequency)
         ]
@@ -224,7 +226,8 @@ class HiddenErrors(Draws):
             return None
         row = min(rows, key=lambda row: (row.range.value, row.limit.relative))
         at = max(abs(level), row.span[0])
-        limit = specification.limit(min(at, row.span[1]), use.unit, use.frequency, row.range.value) or 0.0
+        place = Conditions(min(at, row.span[1]), use.unit, use.frequency, range=row.range.value)
+        limit = (specification.row_for(place, self.entry.practices, of_standard=False) or row).limit_at(place.level)
         floor = max(0.0, limit - row.limit.relative * min(at, row.span[1]))
         distribution = "normal" if specification.confidence else "rectangular"
         gain, offset = (self.claimed((part, *region, row.frequency), distribution) for part in ("gain", "offset"))
@@ -273,4 +276,4 @@ def _place(point: CertificatePoint) -> Use:
 
 
 def _alike(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=0.2)  # a range is called 2 V or 2.2 V, and 10 V, 11 V or 12 V
+    return range_called(one, [other]) is not None

@@ -1,10 +1,10 @@
 """Builds each simulated part from what the bench and the procedure claim of it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from calexec.files.models.bench import InstrumentEntry, StandardEntry
+from calexec.files.models.bench import Equipment, InstrumentEntry, StandardEntry
 from calexec.files.models.uncertain import Uncertain
 from calexec.files.parsing.types import Allowance
 from calexec.twin.hidden_errors import HiddenErrors
@@ -23,7 +23,7 @@ StatedEffects = Mapping[str, Any]
 def build_part(hidden: HiddenErrors, effects: StatedEffects) -> Part:
     entry, knobs = hidden.entry, hidden.knobs
     if hidden.world.mode != "trial":
-        effects = {key: effects[key] for key in ("load", "tester") if key in effects}
+        effects = {key: effects[key] for key in ("load", "tester", "calibrator") if key in effects}
     if isinstance(entry, InstrumentEntry):
         part = _INSTRUMENTS[hidden.kind](hidden, entry, effects)
     else:
@@ -51,8 +51,18 @@ def _source(hidden: HiddenErrors, entry: InstrumentEntry, effects: StatedEffects
                 return point.nominal.value
         return nominal * (1 + 1e-4 * hidden.unstated(("stored", nominal)))
 
-    resistance, creep = _true(hidden, "Rs", entry.output_resistance, 0.0), hidden.knobs.settling or 0.0
-    return Source(hidden.name, hidden.law, output_resistance=resistance, creep=creep, stored=stored)
+    source = Source(hidden.name, hidden.law, creep=hidden.knobs.settling or 0.0, stored=stored)
+    if entry.driver == "manual":
+        source.resistance_at = _resistance_by_level(hidden, entry, bool(effects.get("calibrator")))
+    else:  # its model may know better
+        source.output_resistance = _true(hidden, "Rs", entry.output_resistance, 0.0)
+    return source
+
+
+def _resistance_by_level(
+    hidden: HiddenErrors, entry: Equipment, is_calibrator: bool = False
+) -> Callable[[float], float]:
+    return lambda level: _true(hidden, "Rs", entry.resistance_at(level, is_calibrator), 0.0)
 
 
 def _meter(hidden: HiddenErrors, entry: InstrumentEntry, effects: StatedEffects) -> Part:
@@ -102,7 +112,8 @@ def _switch(hidden: HiddenErrors, entry: InstrumentEntry, effects: StatedEffects
 
 def _reference(hidden: HiddenErrors, entry: StandardEntry, effects: StatedEffects) -> Part:
     further = {entry.terminals_of(level): level for level in entry.output_levels[1:]}
-    return Reference(hidden.name, hidden.law, setting=Use(entry.marked or 0.0, "V"), further=further)
+    setting, resistance = Use(entry.marked or 0.0, "V"), _resistance_by_level(hidden, entry)
+    return Reference(hidden.name, hidden.law, setting=setting, further=further, resistance_at=resistance)
 
 
 def _resistor(hidden: HiddenErrors, entry: StandardEntry, effects: StatedEffects) -> Part:

@@ -32,6 +32,7 @@ instruments:
     resource: GPIB0::3::INSTR
     limits: {voltage: 1020 V, current: 11 A}
     specification: fluke-5520a              # with no points, the certificate says that it meets this
+    # practices: [ohms-zero-12h]            # tighter limits on ohms, if you zero them before each day's work
     certificate: {number: EXAMPLE-4, date: 2026-01-15, due: 2099-01-15}
 
   dmm:

@@ -5,6 +5,9 @@ format: 1
 title: Fluke 5790B, absolute AC voltage, 1 year, within 5 °C of the calibration temperature, DC zero within 30 days
 source: Fluke 5790B Operators Manual, from two transcriptions that agree
 confidence: 99 %
+interval: 1 year
+temperature: {within: 5 K}
+assumes: [a DC zero within 30 days]
 rows:
   - {range: 2.2 mV, down_to: 0.7 mV, frequency: [10 Hz, 20 Hz], limit: 1700 ppm + 1.3 µV}
   - {range: 2.2 mV, down_to: 0.7 mV, frequency: [20 Hz, 40 Hz], limit: 740 ppm + 1.3 µV}

@@ -4,6 +4,9 @@ title: >-
   Keysight 34401A, 1 year, 23 °C ± 5 °C, after 1 h of warm-up, at 6½ digits; AC for sines, with the slow filter or from
   200 Hz the medium one; two-wire ohms with a null, or else 0.2 Ω more
 source: 34401A User's Guide, 34401-90004, chapter 8
+interval: 1 year
+temperature: {about: 23 °C, within: 5 K}
+assumes: [1 h of warm-up, 6½ digits, 'sines, with the slow filter or from 200 Hz the medium one']
 rows:
   # DC voltage
   - {range: 100 mV, up_to: 120 mV, resolution: 100 nV, limit: 0.0050 % + 0.0035 % of range}

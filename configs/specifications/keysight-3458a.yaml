@@ -5,15 +5,19 @@ title: >-
   Keysight 3458A without option 002, 1 year, within 5 °C of the calibration temperature, within 24 h and 1 °C of ACAL;
   DC and ohms at NPLC 100, DC voltage without a null and on a range just chosen, AC voltage by synchronous sampling
 source: 3458A Calibration Manual, edition 6, appendix A; the term for working without a null from the data sheet
+interval: 1 year
+temperature: {within: 5 K}
+steady: 1 K
+assumes: [no option 002, an ACAL within 24 h and 1 °C, DC and ohms at NPLC 100, AC voltage by synchronous sampling]
 rows:
   # DC voltage: the 1-year figure + 2 ppm for traceability, and the term for no null and under 4 min on the range
   - {range: 100 mV, up_to: 120 mV, limit: 9 ppm + 2 ppm + 3 ppm of range + 17 ppm of range}
   - {range: 1 V, up_to: 1.2 V, limit: 8 ppm + 2 ppm + 0.3 ppm of range + 1.7 ppm of range}
   - {range: 10 V, up_to: 12 V, limit: 8 ppm + 2 ppm + 0.05 ppm of range + 0.25 ppm of range}
   - {range: 100 V, limit: 10 ppm + 2 ppm + 0.3 ppm of range}
-  - {range: 100 V, down_to: 100 V, up_to: 120 V, limit: 10 ppm + 2 ppm + 0.3 ppm of range, squared: [12 ppm, 1000 V]}
+  - {range: 100 V, above: 100 V, up_to: 120 V, limit: 10 ppm + 2 ppm + 0.3 ppm of range, squared: [12 ppm, 1000 V]}
   - {range: 1000 V, up_to: 100 V, limit: 10 ppm + 2 ppm + 0.1 ppm of range}
-  - {range: 1000 V, down_to: 100 V, up_to: 1050 V, limit: 10 ppm + 2 ppm + 0.1 ppm of range, squared: [12 ppm, 1000 V]}
+  - {range: 1000 V, above: 100 V, up_to: 1050 V, limit: 10 ppm + 2 ppm + 0.1 ppm of range, squared: [12 ppm, 1000 V]}
   # AC voltage, from a tenth of full scale, + 2 ppm for traceability
   - {range: 10 mV, down_to: 1.2 mV, up_to: 12 mV, frequency: [1 Hz, 40 Hz], limit: 300 ppm + 2 ppm + 300 ppm of range}
   - {range: 10 mV, down_to: 1.2 mV, up_to: 12 mV, frequency: [40 Hz, 1 kHz], limit: 200 ppm + 2 ppm + 110 ppm of range}

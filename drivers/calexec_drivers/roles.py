@@ -131,6 +131,15 @@ class ChoosesRange(_KnownByShape):
         """The range that a source gives this signal on; None if it has none. Sends nothing."""
 
 
+class EndsRangesShort(Capability):
+    """A source whose ranges end one count below their names."""
+
+    @classmethod
+    @abstractmethod
+    def range_ends(cls, model: str | None, unit: str, ac: bool) -> Sequence[float]:
+        """Each level that is a range's name, and yet is given on the next range."""
+
+
 class SelfSpecifying(_KnownByShape):
     @abstractmethod
     def uncertainty(self) -> StatedLimit | None:

@@ -27,6 +27,7 @@ class Source(Part):
     on: bool = False
     passive: bool = False
     output_resistance: float = 0.0
+    resistance_at: Callable[[float], float] | None = None  # by level, in place of that, where no model sets it
     compliance: float = math.inf  # the most volts across a current, or amps from a voltage, before it trips
     tripped: bool = False
     sensed: bool = True
@@ -66,9 +67,12 @@ class Source(Part):
         if not self.on or self.dead or terminals != ("sense" if unit == "Ω" else "output"):
             return None
         if unit != "Ω":
-            return Wave(self.output(moment), frequency, unit, self.output_resistance)
+            return Wave(self.output(moment), frequency, unit, self._resistance(self.setting.level))
         current, ohms = moment.current(self, "output"), self.ohms(moment) or 0.0
         return Wave(current.level * ohms, current.frequency, "V", ohms)
+
+    def _resistance(self, level: float) -> float:
+        return self.resistance_at(level) if self.resistance_at else self.output_resistance
 
     def admittance(self, terminals: str, frequency: float) -> complex:
         ohms = self.carries(terminals)
@@ -98,7 +102,7 @@ class Source(Part):
         if unit == "A":
             demand = moment.burden(self, "output")
         else:
-            demand = 0.0 if self.output_resistance else abs(moment.load(self, "output", frequency))
+            demand = 0.0 if self._resistance(level) else abs(moment.load(self, "output", frequency))
         if level and abs(level) * demand > self.compliance:
             self.on, self.tripped = False, True
         elif level and unit == "A" and math.isinf(demand) and not self.dead:

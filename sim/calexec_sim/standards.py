@@ -21,7 +21,7 @@ class Reference(Source):
         if terminals not in self.further or self.dead:
             return super().drive(terminals, moment)
         level = self._disturbed(self.law(Use(self.further[terminals], "V")), "V", 0.0, moment)
-        return Wave(level + self._scatter(level, "V", 0.0, moment), 0.0, "V", self.output_resistance)
+        return Wave(level + self._scatter(level, "V", 0.0, moment), 0.0, "V", self._resistance(self.further[terminals]))
 
 
 @dataclass

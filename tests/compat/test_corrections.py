@@ -1,6 +1,7 @@
 """Runs of the first release whose figures this version corrects."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -120,6 +121,6 @@ def test_a_run_resumes_though_its_point_can_no_longer_have_a_number(lab, calexec
     assert (result.value, result.verdict, "`input_resistance`" in result.reason) == (None, None, True)
 
 
-def test_a_result_that_shares_a_line_with_a_corrected_one_is_intact(calexec):
+def test_a_result_that_shares_a_cause_with_a_corrected_one_keeps_its_figures(calexec):
     checked = calexec("verify", SAMPLES.with_name("shared-line-in-format-1"))
-    assert (checked.code, "shares a line of its budget" in checked.out) == (0, True)
+    assert (checked.code, re.findall(r"Correction of result (\d)", checked.out)) == (0, ["1"])

@@ -56,7 +56,7 @@ READ = [
     (
         "meter",
         "Function;Applied;Reading;U\n2-wire;100 Ohm;100.1 Ohm;9 ppm\n4W;100 Ohm;100.001 Ohm;9 ppm",
-        ["100.001 Ω > 100 Ω ± 9 ppm"],
+        ["100.1 Ω > 100 Ω ± 9 ppm", "100.001 Ω > 100 Ω ± 9 ppm"],
     ),
     (
         "meter",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from calexec.conditions import Conditions
 from calexec.files.bundled import bundled
 from calexec.files.certificates.model import Certificate, CertificatePoint
 from calexec.files.errors import InputError
@@ -203,6 +204,12 @@ def specification(name):
     return Entry(specification=name).specification
 
 
+def limit(name, level, unit, frequency, range=None, wires=None):
+    """As an item is judged, after a null."""
+    row = specification(name).row_for(Conditions(level, unit, frequency, range=range, wires=wires), (), False)
+    return row and row.limit_at(level)
+
+
 @pytest.mark.parametrize(
     ("name", "where", "micro"),
     [
@@ -221,6 +228,9 @@ def specification(name):
         ("fluke-5520a", (3, "A", 60), 600 * 3 + 2000),
         ("fluke-5520a", (3300, "Ω", 0), 28 * 3300 + 0.1e6),
         ("fluke-5730a", (1, "V", 0), 6 + 0.8),
+        ("fluke-5730a", (21.999999, "V", 0), 4 * 21.999999 + 5),
+        ("fluke-5730a", (22, "V", 0), 6 * 22 + 50),
+        ("fluke-5700a", (0.22, "V", 1000), 85 * 0.22 + 7),
         ("fluke-5790b", (0.1, "V", 1000), 3.8 + 1.5),
         ("fluke-5790b", (1, "V", 20e3), 24),
         ("fluke-5790b", (1, "V", 21e3), 46),
@@ -236,7 +246,7 @@ def specification(name):
     ],
 )
 def test_bundled_limits(name, where, micro):
-    assert specification(name).limit(*where) == pytest.approx(micro * 1e-6)
+    assert limit(name, *where) == pytest.approx(micro * 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -252,7 +262,7 @@ def test_bundled_limits(name, where, micro):
     ],
 )
 def test_a_missing_range_is_not_covered_by_its_neighbour(name, where):
-    assert specification(name).limit(*where) is None
+    assert limit(name, *where) is None
 
 
 # The 17 limits that the 34401A Service Guide prints for its gain verification: input, range, limit.
@@ -272,9 +282,8 @@ SERVICE_GUIDE = {
 
 @pytest.mark.parametrize("wires", [2, 4])
 def test_the_34401as_limits_equal_its_service_guides(wires):
-    limit = specification("keysight-34401a").limit
     for unit, points in SERVICE_GUIDE.items():
-        found = [limit(level, unit, 0, range, wires) for level, range, _ in points]
+        found = [limit("keysight-34401a", level, unit, 0, range, wires) for level, range, _ in points]
         assert found == pytest.approx([printed for *_, printed in points], rel=1e-9)
 
 

@@ -110,7 +110,7 @@ others:
   Limits.volts_per_hertz: [1e-6]
   Certificate.due: [2025-02-15]
   InstrumentEntry.resolution: [0.07 V, 0.07 A, 700 Ω]
-  InstrumentEntry.output_resistance: [1 MΩ]
+  Equipment.output_resistance: [1 MΩ]
   StandardEntry.full_scale: [1 pA]
   StandardEntry.outputs: [[1.03 V, 1.0179 V]]
   MethodKeys.settle: [77 s]
@@ -129,6 +129,13 @@ others:
   Standby.source: [mux]
   AtLevel.level: [0.9 V]
   Fault.at: [10000]
+  Specification.interval: [99 years]
+  Specification.humidity: [90 %]
+  Specification.steady: [9 K]
+  Practice.steady: [9 K]
+  OutputResistance.below: [1 mV]
+  CertificatePoint.date: [2024-01-15]
+  CertificatePoint.wires: [4]
 
 scenes:
   certificate:  # what a report prints
@@ -273,6 +280,57 @@ scenes:
   passive-item:
     steps: [{do: direct-comparison, standard: dvm, readings: 2, points: [100 Ω]}]
     job: {item: {kind: resistor, nominal: 100 Ω}}
+  conditions-of-a-specification:
+    steps:
+      - {do: direct-comparison, item: dmm, standard: decade, readings: 2, points: [1 V, 5 V]}
+    bench:
+      instruments:
+        decade:
+          practices: [zeroed]
+          specification:
+            title: Made up
+            source: Made up
+            interval: 90 days
+            temperature: {about: 20 °C, within: 2 K}
+            steady: 0.5 K
+            humidity: 40 %
+            assumes: [A warm-up]
+            practices: {zeroed: {means: A zero each day, steady: 0.2 K}}
+            rows:
+              - {range: 10 V, up_to: 1 V, limit: 10 ppm}
+              - {range: 10 V, above: 1 V, limit: 20 ppm}
+              - {range: 10 V, above: 1 V, practice: zeroed, limit: 5 ppm}
+    job: {ambient: {temperature: 24 °C, within: 1 K, humidity: 45 %}}
+  conditions-of-a-certificate:
+    steps:
+      - {do: direct-comparison, item: dmm, standard: supply, readings: 2, points: [100 mV, 1 V]}
+      - {do: direct-comparison, item: cal, standard: two-inputs, four_wire: true, nulled: false, readings: 2, points: [100 Ω]}
+      - {do: direct-comparison, item: cal, standard: handheld, readings: 2, points: [10 V]}
+    bench:
+      instruments:
+        supply:
+          resolution: 1 µV
+          output_resistances: [{below: 220 mV, resistance: 50 Ω}]
+          temperature: {coefficient: 2 ppm/K}
+          drift: {within: 9 ppm}
+          certificate:
+            <<: *issued
+            temperature: 21 °C
+            points:
+              - {nominal: 100 mV, value: 99.95 mV, U: 9 ppm, load: {resistance: 100 kΩ}, temperature: 22 °C, date: 2025-01-01}
+              - {nominal: 1 V, value: 1 V, U: 9 ppm}
+        two-inputs:
+          certificate: {<<: *issued, points: [{nominal: 100 Ω, value: 100.001 Ω, U: 9 ppm, wires: 2, nulled: true, zero: 20 mΩ}]}
+        handheld: {resolution: 1 µV, intrinsic: true, budget: {realisation: 10 nV}}
+    job: {ambient: {temperature: 24 °C}}
+  load-of-a-certificate:
+    steps: [{do: direct-comparison, item: dmm, standard: cal, readings: 2, points: [{nominal: 100 mV, frequency: 100 kHz}]}]
+    bench:
+      instruments:
+        cal:
+          certificate:
+            <<: *issued
+            points: [{nominal: 100 mV, frequency: 100 kHz, value: 99.9 mV, U: 90 ppm, load: {resistance: 1 MΩ, capacitance: 1 nF}}]
   small-steps:
     coverage: {method: monte-carlo, trials: 1000}
     steps:

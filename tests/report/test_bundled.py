@@ -29,8 +29,6 @@ def test_a_bundled_procedure_ends_in_a_sound_certificate(name, tmp_path):
         certificate = read_dcc(document, roles[item] if roles.get(item) in ("source", "meter") else "artefact")
         assert certificate.number.endswith(" (SIMULATED)")
         own = [result for result in own if result.label not in ("open circuit", "divider ratio")]
-        four_wire = {result.range for result in own if result.wires == 4}
-        own = [result for result in own if result.wires != 2 or result.range not in four_wire]
         assert len(certificate.points) <= len(own)  # a repeat with the same figures is one point
         for result in own:
             shown = result.setting if result.nominal else 0.0  # a zero test is an offset
@@ -38,8 +36,9 @@ def test_a_bundled_procedure_ends_in_a_sound_certificate(name, tmp_path):
             points = [
                 (p.nominal.value, p.nominal.value - p.value.value, p.U.at(p.nominal.value))
                 for p in certificate.points
-                if (p.frequency, p.current, p.range and p.range.value)
-                == (result.frequency, result.current, result.range)
+                if p.conditions._replace(level=0, load=None)
+                == result.conditions._replace(level=0, load=None, date=None)
+                if bool(p.load) == bool(result.load)
             ]
             assert figures in points
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 
+from calexec.files.parsing.dates import Period
 from calexec.files.parsing.types import parse_date
 
 _MONTH = r"(?:0?[1-9]|1[0-2])[/.]20\d\d|(?i:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])\w*\.?[ -]20\d\d"
@@ -44,5 +45,4 @@ def due_after(day: date, interval: str) -> date | None:
         if not count or not unit:
             return None
         months = int(count[0]) * (1 if unit[0] == "mon" else 12)
-    year, month = divmod(min(day.year, 9000) * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+    return Period(months).after(day)

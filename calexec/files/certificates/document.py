@@ -105,7 +105,7 @@ class Document:
         statements = root.findall("administrativeData/statements/statement")
         kinds = {kind for statement in statements for kind in ref_types(statement)}
         mark = next((mark for mark in ("simulated", "draft") if f"calexec_{mark}" in kinds), None)
-        about["number"] = f"{number} ({mark.upper()})" if mark else number
+        paper.mark, about["number"] = mark, f"{number} ({mark.upper()})" if mark else number
         about["date"], about.place.parts["date"] = text_at(core, "endPerformanceDate")[:10], self.place(core)
         about["laboratory"] = text_at(root, "administrativeData/calibrationLaboratory/contact/name/content") or None
         for statement in (*statements, *root.iterfind("measurementResults//metaData")):

@@ -1,21 +1,58 @@
 """A standard's certificate: inline in a bench, or in a file of its own."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
 from pydantic import PrivateAttr
 
+from calexec.conditions import Conditions, Load
 from calexec.files.errors import Problem
+from calexec.files.parsing.dates import CertificateDate
 from calexec.files.parsing.model import Conflict, FileModel, Model
-from calexec.files.parsing.types import Allowance, Amps, AnyQuantity, Date, Hertz, Level, Number, Text
+from calexec.files.parsing.types import (
+    Allowance,
+    Amps,
+    AnyQuantity,
+    Celsius,
+    Count,
+    Date,
+    Farads,
+    Hertz,
+    Level,
+    Number,
+    Ohms,
+    Text,
+)
 from calexec.phrase import Phrase
 
 Kind = Literal["source", "meter", "artefact"]
 
 MAX_ERROR = 0.2  # a standard that is further from its nominal is more likely a slip in typing
+
+
+class PointLoad(Model):
+    """What was connected across a source while it was calibrated."""
+
+    resistance: Ohms | None = None
+    """The load's resistance. Left out: it is not known."""
+    capacitance: Farads = 0.0
+    """The capacitance in parallel with it."""
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.resistance == 0:
+            yield "resistance: no voltage is calibrated into a short. Give the load's resistance.", "resistance"
+
+
+@dataclass(frozen=True)
+class Lineage:
+    """What one of our own DCCs says of a result, beyond what a person would type."""
+
+    influences: Mapping[str, float] = field(default_factory=dict)  # its correlation with each cause that others share
+    temperature_within: float = 0.0  # how far the real temperature may have been from the stated one
+    traceable: bool = True
 
 
 class CertificatePoint(Model):
@@ -44,7 +81,41 @@ class CertificatePoint(Model):
     current: Amps | None = None
     """The current at which a shunt, resistor or transducer was calibrated."""
     range: Level | None = None
-    """The meter's range, if the point holds on that range only."""
+    """The instrument's range, if the point holds on that range only."""
+    wires: Count | None = None
+    """For ohms: 2 or 4, as it was measured."""
+    nulled: bool | None = None
+    """For a meter: whether a zero reading was subtracted. Left out: not known."""
+    zero: AnyQuantity | None = None
+    """With `nulled`: what the meter showed for a true zero, which the null took away."""
+    load: PointLoad | None = None
+    """For a source of voltage: the load under which `value` holds. Left out: an open circuit."""
+    temperature: Celsius | None = None
+    """The temperature at which this point holds. It goes before the bench's `temperature.reference`."""
+    date: Date | None = None
+    """The day on which this point was measured, if that is before the certificate's date."""
+
+    _lineage: Lineage = PrivateAttr(default_factory=Lineage)
+
+    @property
+    def lineage(self) -> Lineage:
+        return self._lineage
+
+    @property
+    def conditions(self) -> Conditions:
+        """Its range has the certificate's own name for it."""
+        return Conditions(
+            self.nominal.value,
+            self.nominal.unit,
+            self.frequency,
+            self.current,
+            self.range.value if self.range else None,
+            self.wires,
+            nulled=self.nulled,
+            load=Load(self.load.resistance, self.load.capacitance) if self.load else None,
+            temperature=self.temperature,
+            date=self.date,
+        )
 
     @property
     def u(self) -> float:
@@ -94,6 +165,7 @@ class CertificatePoint(Model):
             yield "ac_dc: an AC-DC difference holds at a frequency. Add 'frequency'.", "ac_dc"
         if self.range is not None and (self.range.unit != nominal.unit or self.range.value <= 0):
             yield f"range: '{self.range}' does not suit the nominal '{nominal}'. Check unit and sign.", "range"
+        yield from self._unsuitable_conditions()
         unit = nominal.unit if value is not None else ""
         if not 1 <= self.k <= 20:
             yield "k: a coverage factor lies from 1 to 20. For about 95 %, it is 2.", "k"
@@ -103,6 +175,17 @@ class CertificatePoint(Model):
             yield "U: 'of range' needs a point with 'value' and 'range'.", "U"
         elif self.u <= 0:
             yield "U: the uncertainty comes to zero here. Give the certificate's figure, with a unit at nominal 0.", "U"
+
+    def _unsuitable_conditions(self) -> Iterator[Conflict]:
+        unit = self.nominal.unit
+        if self.wires and (self.wires not in (2, 4) or unit != "Ω"):
+            yield "wires: it is 2 or 4, on a point in ohms.", "wires"
+        if self.nulled and (self.frequency or self.value is None):
+            yield "nulled: only a DC reading can be nulled. Leave this out.", "nulled"
+        if self.zero and not (self.nulled and self.zero.unit == unit):
+            yield f"zero: it goes with `nulled: yes`, and is in {unit}.", "zero"
+        if self.load and (unit != "V" or self.value is None):
+            yield "load: it goes with the `value` of a voltage. Leave this out.", "load"
 
 
 @dataclass
@@ -117,6 +200,8 @@ class Interpretation:
     unread: Sequence[Problem] = ()
     assumed: Sequence[str] = ()
     doubt: Phrase | None = None
+    mark: str | None = None  # simulated or draft, as one of our own DCCs says of itself
+    folder: str | None = None  # that of its file, where the register that it was issued into may lie
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Interpretation)
@@ -130,12 +215,14 @@ class Certificate(FileModel):
 
     number: Text
     """The certificate's number."""
-    date: Date
-    """The date of calibration."""
-    due: Date | None = None
-    """The last day on which the certificate may be relied on."""
+    date: CertificateDate
+    """The date of calibration. For simulated runs only, it may be written like `90 days ago`."""
+    due: CertificateDate | None = None
+    """The last day on which the certificate may be relied on. For simulated runs only, also `in 275 days`."""
     laboratory: Text | None = None
     """Who issued it, for the statement of traceability."""
+    temperature: Celsius | None = None
+    """The ambient temperature of the calibration. The bench's `temperature.reference` goes before it."""
     points: tuple[CertificatePoint, ...] = ()
     """The certified points."""
 
@@ -155,7 +242,14 @@ class Certificate(FileModel):
             yield f"due: {self.due} is before the date of calibration, {self.date}. Check both.", "due"
         seen = set()
         for index, point in enumerate(self.points):
-            conditions = point.nominal, point.frequency, point.current, point.range, point.ac_dc is None
+            if point.date and point.date > self.date:
+                yield (
+                    f"date: {point.date} is after the certificate's, {self.date}. Check both.",
+                    "points",
+                    index,
+                    "date",
+                )
+            conditions = point.conditions._replace(temperature=None, date=None), point.ac_dc is None
             if conditions in seen:
                 cure = "Remove one, or tell them apart by frequency, current or range."
                 yield f"The point at {point.nominal} is given twice. {cure}", "points", index

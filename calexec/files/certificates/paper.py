@@ -8,10 +8,12 @@ from typing import NamedTuple
 from pydantic import Field
 
 from calexec.files.certificates.headings import Heading, folded, heading
+from calexec.files.certificates.model import Lineage
 from calexec.files.errors import InputError, Problem, suggest
+from calexec.files.parsing.dates import CertificateDate
 from calexec.files.parsing.model import Conflict, Model
 from calexec.files.parsing.place import Place, PlacedDict
-from calexec.files.parsing.types import Date, Hertz, Text
+from calexec.files.parsing.types import Hertz, Text
 from calexec.identity import same_serial, serial_key
 
 IN_THE_BENCH = "beside the certificate's `file` in the bench"
@@ -24,9 +26,9 @@ class CertificateLink(Model):
     """A YAML, CSV, XLSX or DCC file, relative to this one."""
     number: Text | None = None
     """Adds to the file's, or replaces it."""
-    date: Date | None = None
+    date: CertificateDate | None = None
     """Likewise."""
-    due: Date | None = None
+    due: CertificateDate | None = None
     """Likewise."""
     laboratory: Text | None = None
     """Likewise."""
@@ -73,12 +75,14 @@ class Row:
     place: Place
     figures: list[Figure]
     conditions: dict[str, str]  # as `headings.conditions_in` gives them
+    keys: dict[str, object] = field(default_factory=dict)  # of its point, that one of our own DCCs states outright
+    lineage: Lineage = field(default_factory=Lineage)
 
 
 @dataclass
 class Paper:
     link: CertificateLink
-    about: PlacedDict  # number, date, due and laboratory
+    about: PlacedDict  # number, date, due, laboratory and temperature
     is_dcc: bool
     stored: bool = False  # a run folder's copy
     unit_in_headings: str = ""  # of the results
@@ -86,6 +90,7 @@ class Paper:
     serials: dict[str, Place] = field(default_factory=dict)
     item: str = ""  # what was calibrated, in the file's words
     nominal: str | None = None  # an artefact's marked value
+    mark: str | None = None  # simulated or draft
     unread: list[Problem] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     mapped: set[str] = field(default_factory=set)  # the keys of the link's `columns` that were met

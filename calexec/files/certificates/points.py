@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from decimal import Decimal
 
 from calexec.files.certificates.headings import DIFFERENCES, FRACTIONS, LEVELS
 from calexec.files.certificates.levels import Number, assign, decimal, reconcile, with_its_sign, written
-from calexec.files.certificates.model import MAX_ERROR, Kind
+from calexec.files.certificates.model import MAX_ERROR, Kind, Lineage
 from calexec.files.certificates.paper import IN_THE_BENCH, Figure, Paper, Row, map_cure
 from calexec.files.certificates.uncertainty import uncertainty
 from calexec.files.errors import Problem
@@ -27,6 +26,7 @@ class Points:
         self.unread: list[Problem] = []
         self.assumed: list[str] = []
         self.points = placed(PlacedList(), Place(paper.about.place.file, 1))
+        self.lineages: list[Lineage] = []  # one for each point
         self._seen: dict[tuple[object, ...], list[tuple[PlacedDict, Decimal]]] = {}
         for row in self._best(paper.rows):
             try:
@@ -38,14 +38,11 @@ class Points:
             self.problems.append(paper.about.place.problem(message))
 
     def _best(self, rows: list[Row]) -> Iterator[Row]:
-        """The state that the standard was left in, and four wires where it has results with two as well."""
+        """The state that the standard was left in."""
         adjusted = any(row.conditions.get("state") == "after" for row in rows)
-        four_wire = {_span(row) for row in rows if row.conditions.get("wires") == "4"}
         for row in rows:
             if adjusted and row.conditions.get("state") == "before":
                 self.unread.append(self._name(row, "a result before the adjustment"))
-            elif row.conditions.get("wires") == "2" and _span(row) in four_wire:
-                self.unread.append(self._name(row, "a two-wire result"))
             else:
                 yield row
 
@@ -95,8 +92,9 @@ class Points:
         else:
             point |= self._pair(row, levels, differences, U, range)
         self._refuse_what_may_matter(row, level, unit)
-        place = Place(row.place.file, row.place.line, dict.fromkeys(point, row.place))
-        return self._keep(row, placed(PlacedDict(point), place), level, U)
+        keys = point | row.keys
+        place = Place(row.place.file, row.place.line, dict.fromkeys(keys, row.place))
+        return self._keep(row, placed(PlacedDict(keys), place), level, U)
 
     def _drive(self, row: Row, levels: dict[str, Number]) -> dict[str, Number]:
         """A voltage or a current is the level, or else that at which a resistance or a ratio was measured."""
@@ -145,6 +143,8 @@ class Points:
             reach = parse_quantity(said["range"])
             if reach.unit == unit and abs(level) > 2 * _OVER_RANGE * reach.value:
                 raise ValueError(f"{written(level, unit)} is far above the range, {said['range']}. Correct one.")
+        if unit == "Ω" and "wires" in said:
+            point["wires"] = said["wires"]
         passive = unit in ("Ω", "")
         if "current" in drive or (passive and "current" in said):
             point["current"] = drive["current"].figure.text if "current" in drive else said["current"]
@@ -216,7 +216,8 @@ class Points:
     def _keep(self, row: Row, point: PlacedDict, level: Decimal, U: Decimal) -> None:
         """A meter's two results at one test point differ in their nominals, so the model would not see the clash."""
         unit = re.sub(r".*?([VAΩ]?)$", r"\1", point["nominal"])
-        key = level, unit, *(point.get(name) for name in ("frequency", "current", "range")), "value" in point
+        conditions = (str(point.get(name)) for name in ("frequency", "current", "range", "wires", "nulled", "load"))
+        key = level, unit, *conditions, "value" in point
         for other, other_U in self._seen.get(key, [])[:10]:
             if other == point:
                 return
@@ -226,18 +227,11 @@ class Points:
         self._seen.setdefault(key, []).append((point, U))
         self.points.place.parts[len(self.points)] = point.place
         self.points.append(point)
+        self.lineages.append(row.lineage)
 
 
 def _is_a_zero_test(levels: dict[str, Number], shown: Decimal, U: Decimal, range: Decimal | None) -> bool:
     return any(not x.value for x in levels.values()) and abs(shown) <= max(1000 * U, (range or Decimal(0)) / 20)
-
-
-def _span(row: Row) -> str:
-    """Its range, or else roughly its level."""
-    text = row.conditions.get("range") or next((x.text for x in row.figures if x.meaning in LEVELS), "")
-    with suppress(ValueError):
-        return f"{parse_quantity(text).value:.1e}"
-    return text
 
 
 def _near(one: Decimal, other: Decimal) -> bool:

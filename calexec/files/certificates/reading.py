@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from calexec.files.certificates.dcc import read_dcc
@@ -120,7 +120,11 @@ class CertificateFile:
             lacking,
             unread,
             list(dict.fromkeys(found.assumed)),
+            mark=paper.mark,
+            folder=None if self.stored else str(Path(self.name).resolve().parent),
         )
+        for point, lineage in zip(certificate.points, found.lineages, strict=True):
+            point._lineage = lineage
         return certificate
 
     def _overrides(self) -> dict[str, Any]:

@@ -1,17 +1,20 @@
 """A bench: the lab's instruments and standards, their addresses, limits and certificates."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, Literal
 
 from pydantic import Field
 
+from calexec.conditions import Conditions
+from calexec.files.certificates.model import CertificatePoint
 from calexec.files.errors import suggest
 from calexec.files.models.ambient import AmbientLogger
 from calexec.files.models.linked import LinkedCertificate, LinkedSpecification, LinkedTable
 from calexec.files.models.party import Laboratory
 from calexec.files.models.simulation import Simulation
 from calexec.files.models.uncertain import Term, Uncertain, UncertainHenries, UncertainOhms
-from calexec.files.parsing.model import FileModel, Model
+from calexec.files.parsing.model import Conflict, FileModel, Model
 from calexec.files.parsing.types import (
     Allowance,
     Amps,
@@ -28,6 +31,10 @@ from calexec.files.parsing.types import (
     Text,
     Volts,
 )
+
+_LABORATORY = 23.0  # °C
+_MILLIVOLT_RANGES = 0.33  # V: no calibrator's reach further
+_THEIR_RESISTANCE = 40.0, 70.0  # Ω: calibrators have 50 or 65
 
 
 class Limits(Model):
@@ -66,8 +73,8 @@ class Bath(Model):
 class Temperature(Model):
     """How a standard's true value depends on temperature."""
 
-    reference: Celsius = 23.0
-    """The temperature at which the certificate holds."""
+    reference: Celsius | None = None
+    """The temperature at which the certificate holds. Left out: as the certificate says, or else 23 °C."""
     coefficient: PerKelvin | None = None
     """The known, signed coefficient, which is corrected for."""
     baths: tuple[Bath, Bath] | None = None
@@ -115,6 +122,19 @@ class TransducerTerms(Model):
     """The effect of magnetic fields (Kfield) at AC."""
 
 
+class OutputResistance(Model):
+    """The output resistance of a source of voltage on its lower ranges, or of a reference's lower outputs."""
+
+    below: Volts
+    """It holds below this level, and down to the `below` of the next lower entry."""
+    resistance: UncertainOhms
+    """The output resistance."""
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.below <= 0:
+            yield "below: it is a magnitude, such as 220 mV.", "below"
+
+
 class Equipment(Model):
     """What instruments and standards have in common."""
 
@@ -130,12 +150,65 @@ class Equipment(Model):
     """The certificate, or the name of its YAML, CSV, XLSX or DCC file."""
     specification: LinkedSpecification | None = None
     """A bundled specification's name, or a file. It covers what the certificate does not."""
+    practices: tuple[Text, ...] = ()
+    """Those of its specification's `practices` that the lab keeps, such as `ohms-zero-12h`."""
     drift: Drift | None = None
     """Drift since the calibration."""
     temperature: Temperature | None = None
     """Dependence on temperature."""
     budget: dict[str, Term] = Field(default_factory=dict)
-    """Budget lines of its own. For an intrinsic standard they replace a certificate."""
+    """Budget lines of its own. Where it has no certificate, they alone give its uncertainty."""
+    intrinsic: bool = False
+    """It realises the unit itself, and so is traceable with no certificate. `driver: josephson` always is."""
+    output_resistance: UncertainOhms | None = None
+    """The output resistance of a divider, a voltage reference, or a source whose driver does not know it."""
+    output_resistances: tuple[OutputResistance, ...] = ()
+    """Of a source or a voltage reference, by level. Higher levels use `output_resistance`."""
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        return self.specification.assumes if self.specification else ()
+
+    @property
+    def kept_practices(self) -> tuple[str, ...]:
+        """In words."""
+        return tuple(self.specification.practices[name].means for name in self.practices) if self.specification else ()
+
+    def calibrated_at(self, point: CertificatePoint | None = None) -> float:
+        """The temperature at which this point holds, or else the certificate as a whole."""
+        stated = (
+            point.temperature if point else None,
+            self.temperature.reference if self.temperature else None,
+            self.certificate.temperature if self.certificate else None,
+        )
+        return next((each for each in stated if each is not None), _LABORATORY)
+
+    def resistance_at(self, level: float, is_calibrator: bool = False) -> Uncertain | None:
+        """The output resistance that the bench states for this voltage."""
+        lower = [each for each in self.output_resistances if abs(level) < each.below]
+        if lower:
+            return min(lower, key=lambda each: each.below).resistance
+        above_its_ranges = is_calibrator and self.may_mean_millivolt_ranges(level)
+        return None if above_its_ranges else self.output_resistance
+
+    def may_mean_millivolt_ranges(self, level: float) -> bool:
+        """Whether its one `output_resistance` is what a calibrator has on lower ranges only than this level's."""
+        if self.output_resistances or not self.output_resistance or abs(level) < _MILLIVOLT_RANGES:
+            return False
+        low, high = _THEIR_RESISTANCE
+        return isinstance(self, InstrumentEntry) and low <= self.output_resistance.value <= high
+
+    def conflicts(self) -> Iterator[Conflict]:
+        known = self.specification.practices if self.specification else {}
+        for place, name in enumerate(self.practices):
+            if name not in known:
+                cure = suggest(name, known) or f" It has: {', '.join(known) or 'none'}."
+                yield f"practices: its specification has no practice '{name}'.{cure}", "practices", place
+        levels = [each.below for each in self.output_resistances]
+        if len(set(levels)) < len(levels):
+            yield "output_resistances: two entries have the same `below`. Keep one.", "output_resistances"
+        if self.intrinsic and not self.budget:
+            yield "intrinsic: its uncertainty then comes from its `budget`. Give it one.", "intrinsic"
 
 
 class OutputImpedance(Model):
@@ -170,8 +243,6 @@ class InstrumentEntry(Equipment):
     """The input resistance of a divider, or of a meter whose driver does not know it."""
     input_capacitance: Farads = 0.0
     """The capacitance in parallel with `input_resistance`."""
-    output_resistance: UncertainOhms | None = None
-    """The output resistance of a divider, or of a source whose driver does not know it."""
     output_inductance: UncertainHenries | None = None
     """The inductance in series with a divider's `output_resistance`."""
     output_impedances: tuple[OutputImpedance, ...] = ()
@@ -207,6 +278,12 @@ class StandardEntry(Equipment):
     """A transducer's rated primary current."""
     terms: TransducerTerms = Field(default_factory=TransducerTerms)
     """A transducer's budget terms."""
+
+    def conflicts(self) -> Iterator[Conflict]:
+        yield from super().conflicts()
+        for key in ("output_resistance", "output_resistances"):
+            if getattr(self, key) and self.kind != "voltage-reference":
+                yield f"{key}: a {self.kind} has none. Remove it.", key
 
     @property
     def marked(self) -> float | None:
@@ -246,10 +323,11 @@ class Capability(Model):
     frequency: tuple[Hertz, Hertz] = (0.0, 0.0)
     """The band. Left out for DC."""
     U: Allowance
-    """The least expanded uncertainty that the lab may report."""
+    """The least expanded uncertainty that the lab may report, at a coverage of about 95 %."""
 
-    def covers(self, level: float, unit: str, frequency: float) -> bool:
+    def covers(self, conditions: Conditions) -> bool:
         """A span through zero, such as -10 V to 10 V, goes by the sign. Any other holds for both polarities."""
+        level, unit, frequency, *_ = conditions
         low, high = sorted(each.value for each in self.levels)
         within = low <= level <= high or (low * high >= 0 and low <= -level <= high)
         return within and unit == self.levels[0].unit and min(self.frequency) <= frequency <= max(self.frequency)

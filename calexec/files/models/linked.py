@@ -11,7 +11,7 @@ from pydantic_core import CoreSchema
 from calexec.files.bundled import bundled
 from calexec.files.certificates.model import Certificate
 from calexec.files.errors import InputError, suggest
-from calexec.files.models.specification import OwnFigure, Specification
+from calexec.files.models.specification import OwnFigure, Specification, TemperatureBand
 from calexec.files.parsing.place import Place, PlacedDict, placed
 from calexec.files.parsing.reader import Origin, Reader
 from calexec.files.parsing.validation import validate
@@ -70,7 +70,10 @@ def _specification(given: Any, info: ValidationInfo) -> Any:
     if not isinstance(given, str):
         return given
     if given == "instrument":
-        return OwnFigure(title=Phrase("The calibrator's own figures (UNCERT?)"), source="UNCERT?", rows=())
+        band = TemperatureBand.model_construct(within=5.0)  # as for the tables of the calibrators that can be asked
+        return OwnFigure(
+            title=Phrase("The calibrator's own figures (UNCERT?)"), source="UNCERT?", temperature=band, rows=()
+        )
     reader, path, key = _locate(given, info)
     if path.suffix.lower() not in _YAML:
         folder = bundled("configs") / "specifications"

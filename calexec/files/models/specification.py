@@ -1,12 +1,18 @@
 """A maker's accuracy specification, usable as an item's tolerance or as a standard's uncertainty."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import product
 from typing import ClassVar
 
+from pydantic import Field
+
+from calexec.conditions import Conditions, holds
+from calexec.files.errors import suggest
+from calexec.files.parsing.dates import Interval
 from calexec.files.parsing.model import Conflict, FileModel, Model
 from calexec.files.parsing.quantity import Quantity
-from calexec.files.parsing.types import Count, Hertz, Level, LimitAllowance, Number, Resolution, Text
+from calexec.files.parsing.types import Celsius, Count, Hertz, Kelvin, Level, LimitAllowance, Number, Resolution, Text
 
 
 class SpecificationRow(Model):
@@ -18,12 +24,16 @@ class SpecificationRow(Model):
     """The highest level on this range, if that is not its name."""
     down_to: Level | None = None
     """The lowest level for which the limit holds."""
+    above: Level | None = None
+    """In place of `down_to`, where that level itself belongs to the row below."""
     frequency: tuple[Hertz, Hertz] = (0.0, 0.0)
     """The band, lowest and highest. Left out for DC."""
     wires: Count | None = None
     """For ohms: 2 or 4, if the limit holds only with that number of wires."""
     nulled: bool = False
     """The limit assumes a null, so `direct-comparison` takes one. With no null, other rows are preferred."""
+    practice: Text | None = None
+    """The name of one of the `practices`. The row holds only for an instrument whose entry lists it."""
     resolution: Resolution | None = None
     """One digit on this range."""
     limit: LimitAllowance
@@ -37,18 +47,33 @@ class SpecificationRow(Model):
 
     @property
     def span(self) -> tuple[float, float]:
-        return self.down_to.value if self.down_to else 0.0, (self.up_to or self.range).value
+        lowest = self.down_to or self.above
+        return lowest.value if lowest else 0.0, (self.up_to or self.range).value
+
+    @property
+    def conditions(self) -> Conditions:
+        """At the upper ends of its span and its band."""
+        return Conditions(self.span[1], self.range.unit, self.frequency[1], range=self.range.value, wires=self.wires)
 
     def covers(self, level: float, unit: str, frequency: float) -> bool:
-        return unit == self.range.unit and _within(abs(level), *self.span) and _within(frequency, *self.frequency)
+        if unit != self.range.unit or (self.above and math.isclose(abs(level), self.above.value)):
+            return False
+        return _within(abs(level), *self.span) and _within(frequency, *self.frequency)
+
+    def reaches_past(self, use: Conditions, level_side: int, frequency_side: int) -> bool:
+        """Whether it goes on below (0) or above (1) a use that it covers."""
+        ends = (abs(use.level), self.span, level_side), (use.frequency, self.frequency, frequency_side)
+        return all(span[0] == span[1] or not math.isclose(x, span[side]) for x, span, side in ends)
 
     def conflicts(self) -> Iterator[Conflict]:
-        for key in ("up_to", "down_to", "resolution", "limit"):
+        for key in ("up_to", "down_to", "above", "resolution", "limit"):
             given = getattr(self, key)
             if given is not None and given.unit != self.range.unit and (given.unit or key != "limit"):
                 yield f"{key}: '{given}' and the range '{self.range}' differ in unit. Give both the same one.", key
         if not 0 <= self.span[0] <= self.span[1] or self.range.value <= 0:
             yield "Levels here are magnitudes, with 'down_to' below 'up_to' or the range. Check them.", "range"
+        if self.above and self.down_to:
+            yield "Give `above` or `down_to`, not both.", "above"
         if self.wires and (self.wires not in (2, 4) or self.range.unit != "Ω"):
             yield "wires: it is 2 or 4, on a range of ohms.", "wires"
         if self.nulled and self.frequency[1]:
@@ -64,6 +89,28 @@ class SpecificationRow(Model):
             yield "limit: it comes to zero. Give the maker's figure.", "limit"
 
 
+class TemperatureBand(Model):
+    """The temperatures for which the limits hold."""
+
+    about: Celsius | None = None
+    """The middle of the band. Left out: the temperature at which the instrument was calibrated."""
+    within: Kelvin
+    """Half the band's width."""
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.within <= 0:
+            yield "within: it is half the band's width, such as 5 K.", "within"
+
+
+class Practice(Model):
+    """Something that a lab may do to earn tighter limits. calexec cannot see whether it is done."""
+
+    means: Text
+    """What is done, for the certificate."""
+    steady: Kelvin | None = None
+    """How far the temperature may then vary."""
+
+
 class Specification(FileModel):
     """An instrument's specification."""
 
@@ -73,33 +120,50 @@ class Specification(FileModel):
     """Where the figures come from."""
     confidence: Number | None = None
     """The level of confidence, such as 99 %, of a normal distribution. Left out, the limits are rectangular."""
+    interval: Interval | None = None
+    """How long after a calibration the limits hold, such as `1 year` or `90 days`."""
+    temperature: TemperatureBand | None = None
+    """The band of temperature."""
+    steady: Kelvin | None = None
+    """How far the temperature may vary, such as since a zero or an ACAL."""
+    humidity: Number | None = None
+    """The highest relative humidity, such as 80 %."""
+    assumes: tuple[Text, ...] = ()
+    """What else the limits assume, and calexec cannot see. `check` and `issue` list it."""
+    practices: dict[str, Practice] = Field(default_factory=dict)
+    """By the names that rows and benches use."""
     rows: tuple[SpecificationRow, ...]
     """The limits."""
 
     from_instrument: ClassVar[bool] = False
 
-    def rows_at(
-        self, level: float, unit: str, frequency: float, range: float | None = None, wires: int | None = None
-    ) -> list[SpecificationRow]:
-        """The rows that cover this level, on the given range or else the lowest that holds it."""
-        rows = [row for row in self.rows if row.covers(level, unit, frequency)]
-        rows = [row for row in rows if None in (wires, row.wires) or wires == row.wires]
-        wanted = min((row.range.value for row in rows), default=0.0) if range is None else range
-        return [row for row in rows if math.isclose(row.range.value, wanted)]
+    def rows_at(self, use: Conditions, practices: Collection[str] = ()) -> list[SpecificationRow]:
+        """The rows that hold for this use, on its range or else on the lowest that holds its level."""
+        rows = [
+            row
+            for row in self.rows
+            if row.covers(use.level, use.unit, use.frequency)
+            and holds(row.conditions._replace(frequency=use.frequency), use)
+            and (row.practice is None or row.practice in practices)
+        ]
+        lowest = min((row.range.value for row in rows), default=0.0)
+        rows = [row for row in rows if row.range.value == lowest]
+        return [row for row in rows if use.nulled is not False or not row.nulled] or rows
 
-    def limit(
-        self,
-        level: float,
-        unit: str,
-        frequency: float,
-        range: float | None = None,
-        wires: int | None = None,
-        nulled: bool = True,
-    ) -> float | None:
-        """None if no row covers it. Where two bands meet, the maker promises both limits, and so the tighter."""
-        rows = self.rows_at(level, unit, frequency, range, wires)
-        rows = [row for row in rows if nulled or not row.nulled] or rows
-        return min((row.limit_at(level) for row in rows), default=None)
+    def row_for(self, use: Conditions, practices: Collection[str], of_standard: bool) -> SpecificationRow | None:
+        """Of rows that overlap, the tightest. On an edge between two, whichever errs on the safe side.
+
+        That is the tighter for an item, which must meet both. A standard is only sure to meet the wider.
+        """
+
+        def limit(row: SpecificationRow) -> float:
+            return row.limit_at(use.level)
+
+        rows = self.rows_at(use, practices)
+        if of_standard and len(rows) > 1:
+            sides = ([row for row in rows if row.reaches_past(use, *side)] for side in product((0, 1), repeat=2))
+            return max((min(side, key=limit) for side in sides if side), key=limit)
+        return min(rows, key=limit, default=None)
 
     def function(self, unit: str, frequency: float) -> list[SpecificationRow]:
         """The rows of one function, such as AC volts."""
@@ -120,6 +184,14 @@ class Specification(FileModel):
         if self.confidence is not None and not 0.5 <= self.confidence < 1:
             cure = "Write it like 99 %, or leave it out for limits that always hold."
             yield f"confidence: it lies from 50 % to below 100 %. {cure}", "confidence"
+        if self.humidity is not None and not 0 < self.humidity <= 1:
+            yield "humidity: write it like 80 %.", "humidity"
+        if self.steady is not None and self.steady <= 0:
+            yield "steady: it is how far the temperature may vary, such as 1 K.", "steady"
+        for place, row in enumerate(self.rows):
+            if row.practice and row.practice not in self.practices:
+                cure = suggest(row.practice, self.practices) or " Add it there."
+                yield f"practice: '{row.practice}' is not among the `practices`.{cure}", "rows", place, "practice"
 
 
 class OwnFigure(Specification):

@@ -7,6 +7,7 @@ from calexec.report.console.terminal import Page, largest_terms, with_column
 from calexec.report.content import columns, tables
 from calexec.report.content.columns import In
 from calexec.report.content.plan import Plan, clock_time
+from calexec.report.content.remarks import untraced
 from calexec.report.content.words import Words
 
 _MOST_ACTIONS = 15
@@ -56,6 +57,9 @@ def print_plan(plan: Plan) -> None:
     for group in tables.groups(plan.results, words):
         not_stated = ", ".join(dict.fromkeys(term for result in group.results for term in result.not_stated))
         notes = [f"Not stated: {not_stated}"] if not_stated else []
+        notes += dict.fromkeys(
+            text for result in group.results for text in (*result.warnings, *untraced(result, words))
+        )
         table = tables.tabulate(
             f"Expected U, before scatter - {group.caption}", columns.keys(In.PLAN), group.cells, words, notes
         )
@@ -65,6 +69,11 @@ def print_plan(plan: Plan) -> None:
     if plan.unapplied:
         lines = [f"{name}: {', '.join(keys)}" for name, keys in plan.unapplied.items()]
         section("Stated, but not applied by this procedure", lines)
+    if plan.assumed:
+        lines = [f"{name}: {'; '.join(texts)}" for name, texts in plan.assumed.items()]
+        section("Assumed by the specifications, and not checked", lines)
+    if plan.made_up:
+        section("For simulated runs only, as their certificates' dates are relative", [", ".join(plan.made_up)])
     if plan.overrides:
         section("Overridden", plan.overrides)
     page.text()

@@ -10,7 +10,8 @@ from calexec.report.console.terminal import Page
 from calexec.report.content.columns import result_cells
 from calexec.report.content.corrections import describe_corrections
 from calexec.report.content.figures import name_of
-from calexec.report.content.view import View
+from calexec.report.content.remarks import gaps_of
+from calexec.report.content.view import Edition, View
 
 _MOST_LINES = 20
 _FACTS = ("item", "model", "serial", "customer", "procedure", "calibrated", "operator", "replaces", "reason", "issued")
@@ -20,6 +21,7 @@ def print_review(views: Iterable[View], register: Register) -> None:
     page = Page()
     for certificate in views:
         view = View(certificate.run)  # in English, and with the bench's names
+        view.edition = Edition(withdrawn=certificate.edition.withdrawn)
         facts = view.facts()
         page.text(f"Certificate {view.item.certificate}", "bold underline")
         for key in (*_FACTS, "specification", "summary", "not_tested"):
@@ -60,9 +62,13 @@ def _concerns(view: View, register: Register) -> dict[str, list[str]]:
             if x.kind != "skipped"
         ],
         "Corrected since the run": list(describe_corrections(run.corrections)),
+        "No traceability is claimed": _counted(gap for x in results for gap in gaps_of(x, view.edition.withdrawn)),
         "Warnings": _counted(text for result in results for text in result.warnings),
         "Not stated, and so left out of U": _counted(term for result in results for term in result.not_stated),
         "Outside the accredited scope": _counted(name_of(r, words) for r in results if view.outside_scope(r)),
+        "Assumed by the specifications, and not checked": [
+            f"{part.name}: {'; '.join(texts)}" for part in run.equipment if (texts := (*part.assumed, *part.practices))
+        ],
         "Also": list(_doubts(view, register)),
     }
 
@@ -76,7 +82,7 @@ def _doubts(view: View, register: Register) -> Iterator[str]:
     for part in view.standards:
         if part.certificate and register.ended_by(part.certificate):
             yield f"The certificate of {part.name}, {part.certificate}, is {register.standing(part.certificate)}."
-    if not any(part.certificate for part in view.standards):
+    if view.traceability()[-1] == view.words.text["no_traceability"]:
         yield view.words.text["no_traceability"]
     if view.laboratory.accreditation and not view.run.scope_stated:
         yield "An accreditation is printed, but the bench has no `cmc` lines to check the results against."

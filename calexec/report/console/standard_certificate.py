@@ -18,6 +18,7 @@ def print_certificate(certificate: Certificate, kind_is_guessed: bool) -> None:
         "Due": certificate.due,
         "Laboratory": certificate.laboratory,
     }
+    facts |= {} if certificate.temperature is None else {"Temperature": f"{certificate.temperature:g} °C"}
     facts |= {key: text for key, text in (("Item", reading.item[:100]), ("Serial", ", ".join(reading.serials))) if text}
     for name, fact in facts.items():
         page.text(f"{name:<11} {fact or 'not stated'}")
@@ -72,4 +73,12 @@ def sentence(point: CertificatePoint) -> str:
     conditions = [f"at {format_si(point.frequency, 'Hz')}" if point.frequency else "DC"]
     conditions += [] if point.current is None else [f"at {format_si(point.current, 'A')}"]
     conditions += [f"on the {point.range} range"] if point.range else []
+    conditions += [f"with {point.wires} wires"] if point.wires else []
+    conditions += [] if point.nulled is None else ["nulled" if point.nulled else "with no null"]
+    conditions += [f"error at zero {format_si(point.zero.value, point.zero.unit, 4)}"] if point.zero else []
+    conditions += [f"load {point.conditions.load}"] if point.load else []
+    conditions += [] if point.temperature is None else [f"at {point.temperature:g} °C"]
+    conditions += [f"measured on {point.date}"] if point.date else []
+    conditions += ["correlated with others"] if point.lineage.influences else []
+    conditions += [] if point.lineage.traceable else ["NOT traceable"]
     return f"{text}, U = {point.U} ({', '.join(coverage)}), {', '.join(conditions)}"

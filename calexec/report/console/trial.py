@@ -16,6 +16,11 @@ def print_trial(title: str, summary: dict[str, Any]) -> None:
         "U should cover the truth on about 95 % of the benches. A finding needs the whole interval outside 93 to 98 %.",
         "A trial shows whether procedure and budget agree. It cannot see effects that the simulator lacks.",
     ]
+    if any(row["by_equation"] for row in summary["results"]):
+        notes.append(
+            "A trial cannot judge an equation: the truth of a `compute` step comes from that same equation. "
+            "Its coverage tests only the inputs, and misses whatever the equation leaves out, such as leads or loading."
+        )
     if summary["stopped"]:
         notes.insert(0, f"{summary['stopped']} runs stopped early. The first: {summary['first_stop']}")
     if missing := max((row["without_number"] for row in summary["results"]), default=0):
@@ -43,6 +48,8 @@ def _row(row: dict[str, Any], with_item: bool) -> list[str]:
         return [name, "", "", "", "", "no result"]
     low, high = row["coverage_interval"]
     finding = "U is too small" if high < _EXPECTED[0] else "conservative" if low > _EXPECTED[1] else ""
+    if row["by_equation"] and finding != "U is too small":
+        finding = "equation not judged"
     bias = f"{row['bias'] / row['U']:+.2f}" if row["U"] else ""
     return [
         name,

@@ -186,6 +186,9 @@ UNROUNDED: dict[str, Callable[[Result], Cell]] = {name: attrgetter(name) for nam
     "tur": _of_decision(attrgetter("tur")),
     "risk": _of_decision(attrgetter("risk")),
 }
+_LAST = "range current resolution serial state wires zero temperature date"
 UNROUNDED_LAST: dict[str, Callable[[Result], Cell]] = {
-    name: attrgetter(name) for name in ("range", "current", "resolution", "serial", "state")
+    **{name: attrgetter(name) for name in _LAST.split()},
+    "load": lambda result: result.load.resistance if result.load else None,
+    "traceable": lambda result: {True: "yes", False: "no", None: None}[result.traceable],
 }

@@ -68,7 +68,14 @@ def trend_table(point: TrendPoint, trend: Trend) -> Table:
     if latest := trend.surprises[-1]:
         notes.append(history.complaint(point, latest))
     headings = ["Run", point.measure.capitalize(), "U", "Verdict"]
-    return Table(title(point), ["run", "y", "U", "verdict"], headings, [False, True, True, False], rows, notes)
+    keys, numeric = ["run", "y", "U", "verdict"], [False, True, True, False]
+    if len({sample.temperature for sample in trend.samples}) > 1:  # which may be why they differ
+        for row, sample in zip(rows, trend.samples, strict=True):
+            row.insert(1, "" if sample.temperature is None else f"{sample.temperature:g} °C")
+        keys.insert(1, "temperature")
+        headings.insert(1, "Ambient")
+        numeric.insert(1, True)
+    return Table(title(point), keys, headings, numeric, rows, notes)
 
 
 def _drift_notes(trend: Trend) -> list[str]:
@@ -111,6 +118,7 @@ def trend_json(point: TrendPoint, trend: Trend) -> dict[str, Any]:
                 point.measure: sample.y,
                 "U": sample.U,
                 "verdict": sample.verdict,
+                "temperature": sample.temperature,
                 "inconsistent": surprise is not None,
                 "new_start": sample.adjusted == AFTER,
             }

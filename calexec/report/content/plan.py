@@ -21,6 +21,9 @@ class Plan:
     results: list[Result] = field(default_factory=list)
     overrides: list[str] = field(default_factory=list)
     override: str | None = None  # the reason under which a standard may be used beyond its certificate
+    void: list[str] = field(default_factory=list)  # the standards whose certificate was withdrawn or replaced
+    made_up: list[str] = field(default_factory=list)  # those whose certificate is dated from the day of the run
+    assumed: dict[str, list[str]] = field(default_factory=dict)  # by each part's specification, and not checked
     room: Room = field(default_factory=dict)
     unapplied: dict[str, list[str]] = field(default_factory=dict)  # stated keys without effect, by part and by step
     first_connections: object = None  # the first hook-up, as data

@@ -205,7 +205,7 @@ class _Remarks:
         return list(dict.fromkeys(texts))
 
     def _of_result(self, result: Result) -> Iterator[str]:
-        yield from (printable(self.words.say(text)) for text in (result.reason, *result.warnings) if text)
+        yield from self.view.remarks(result)
         if decision := result.decision:
             if self.specified and not result.specification:
                 yield self.words.text["own_limit"]

@@ -13,6 +13,7 @@ from calexec.report.content import columns
 from calexec.report.content.budget_lines import budget_notes, line_cells
 from calexec.report.content.columns import In, result_cells
 from calexec.report.content.figures import name_of
+from calexec.report.content.remarks import null_or_load, untraced
 from calexec.report.content.words import Words
 
 _BUDGET_COLUMNS = ("input", "estimate", "distribution", "u", "sensitivity", "contribution", "share")
@@ -80,7 +81,7 @@ class Group:
 
     def table(self, *more_columns: str) -> Table:
         keys = [key for key in columns.keys(In.RESULTS) if key != "probability" or not about_95(self.results)]
-        remarks = [(r, text) for r in self.results for text in dict.fromkeys((r.reason, *r.warnings)) if text]
+        remarks = [(result, text) for result in self.results for text in self._remarks(result)]
         uses, notes = Counter(text for _, text in remarks), dict[str, None]()
         for result, text in remarks:
             where = (
@@ -91,6 +92,10 @@ class Group:
         if "setting" in table.keys:
             table.headings[table.keys.index("setting")] = self.shown
         return table
+
+    def _remarks(self, result: Result) -> list[str]:
+        texts = result.reason, *result.warnings, *null_or_load(result, self.words), *untraced(result, self.words)
+        return [text for text in dict.fromkeys(texts) if text]
 
     def decisions(self) -> Table | None:
         """Each rule stands under the table; where there are several, a number ties it to its rows."""

@@ -1,6 +1,6 @@
 """Who, what and how: the view of a run that all formats share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from calexec.phrase import Phrase
 from calexec.record.items import job_entries, main_item
 from calexec.record.results import Result
 from calexec.record.run import INSPECTION, Run
-from calexec.report.content import summary
+from calexec.report.content import remarks, summary
 from calexec.report.content.part_names import mentioned, part_names, without
 from calexec.report.content.tables import Group, Table, groups, tabulate
 from calexec.report.content.words import Words, lines_of
@@ -44,6 +44,7 @@ class Edition(NamedTuple):
     budgets: bool = False
     copy: bool = False  # its number has been issued, and this is not that print
     ended_by: Entry | None = None  # what has replaced or withdrawn the issued one
+    withdrawn: Mapping[str, Phrase] = {}  # the standards whose own certificate has been withdrawn since the run
 
 
 class View:
@@ -56,6 +57,7 @@ class View:
         self.other_items = [part for part in run.equipment if part.is_item and part is not self.subject]
         self.standards = [x for x in run.equipment if not x.is_item or x.certificate or x.specification]
         self.judged = any(result.verdict for result in run.results)
+        self._several_occasions = remarks.on_several_occasions(run.results)
         # As the job gives it, completed from the bench.
         entry, keys = next(iter(job_entries(run).values())), ("description", "model", "serial")
         self.item = entry.model_copy(update={k: getattr(entry, k) or getattr(self.subject, k, None) for k in keys})
@@ -234,17 +236,42 @@ class View:
             for part in self.standards
             if part.specification
         ]
+        notes += self.practices()
         table = tabulate("", cells[0] if cells else (), cells, words, lines_of(*notes, *self.traceability()))
         return replace(table, numeric=[False] * len(table.keys))
 
+    def practices(self) -> list[str]:
+        """What the laboratory says that it does, and tighter limits assume."""
+        return [
+            self.words.text["practice"].format(part=self.words.part(part.name), practice=self.words.say(practice))
+            for part in self.run.equipment
+            for practice in part.practices
+        ]
+
     def traceability(self) -> list[str]:
         text, own = self.words.text, self.subject
-        traceable = any(part.certificate for part in self.standards)
-        lines = [text["traceability" if traceable else "no_traceability"]]
+        numbers = [result for result in self.run.results if result.value is not None]
+        excepted = [result for result in numbers if remarks.gaps_of(result, self.edition.withdrawn)]
+        claimed = [
+            result for result in numbers if result.standards and not remarks.gaps_of(result, self.edition.withdrawn)
+        ]
+        if self.run.without_methods:  # it has no word of each result
+            key = "traceability" if any(part.certificate for part in self.standards) else "no_traceability"
+        elif claimed:
+            key = "traceability_of_some" if excepted else "traceability"
+        else:
+            key = "traceability_of_none" if any(part.certificate for part in self.standards) else "no_traceability"
+        lines = [text[key]]
         if own and own.certificate:
             cited = ", ".join(filter(None, (own.certificate, own.laboratory, self.words.day(own.calibrated))))
             lines.insert(0, text["own_certificate"].format(certificate=cited))
         return lines
+
+    def remarks(self, result: Result) -> list[str]:
+        """What a certificate says of one result, beside its row."""
+        said = [printable(self.words.say(text)) for text in (result.reason, *result.warnings) if text]
+        said += remarks.null_or_load(result, self.words) + remarks.untraced(result, self.words, self.edition.withdrawn)
+        return said + (remarks.occasion_of(result, self.words) if self._several_occasions else [])
 
     def outside_scope(self, result: Result) -> bool:
         """Whether the accreditation that is printed does not cover it."""

@@ -1,10 +1,14 @@
 """PTB's Digital Calibration Certificate 3.3.0, with the figures of the printed certificate."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
+from hashlib import sha256
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from calexec.conditions import Load
+from calexec.files.certificates import own_dcc as own
 from calexec.files.certificates.dcc import NAMESPACES, SUPPLEMENTARY, UNITS
 from calexec.files.errors import printable
 from calexec.files.models.job import Party
@@ -13,6 +17,7 @@ from calexec.record.run import EquipmentUsed
 from calexec.report.content import tables
 from calexec.report.content.columns import CONDITIONS, result_cells
 from calexec.report.content.figures import name_of, stated
+from calexec.report.content.remarks import gaps_of
 from calexec.report.content.view import View
 from calexec.report.content.words import lines_of
 
@@ -71,6 +76,11 @@ class Writer:
         self.facts, self.methods = view.facts(), view.methods()
         name = view.subject.name if view.subject else None
         self.measured = name if any(result.item == name for result in self.run.results) else None
+        self.causes: dict[int, dict[int, float]] = {}  # by a result's identity
+        for place, cause, r in self.run.causes:
+            self.causes.setdefault(id(self.run.results[place]), {})[cause] = r
+        # Another run, or another release, numbers its causes otherwise.
+        self.origin = sha256(f"{self.run.id} {view.laboratory.name} {self.run.computed_by}".encode()).hexdigest()[:8]
 
     def text(self, tag: str, *texts: str | None) -> Element:
         return node(tag, node("content", " ".join(filter(None, texts)) or self.unknown, lang=self.words.language))
@@ -162,6 +172,8 @@ class Writer:
             view.laboratory.accreditation,
             *(f"{self.words.fact[key]}: {'; '.join(self.facts[key])}" for key in _STATED_FACTS if self.facts[key]),
             *tables.explanations(self.run.results, self.words),
+            text["causes"] if self.causes else None,
+            *view.practices(),
             *view.traceability(),
             *(f"{question} {answer}" for question, answer in view.answers()),
             text["scope"],
@@ -240,7 +252,8 @@ class Writer:
 
     def result(self, result: Result, group: tables.Group) -> Element:
         figures, unit, name = stated(result), dsi_unit(result.unit), self.text("name", name_of(result, self.words))
-        headings, remarks = self.words.column | {"setting": group.shown}, list(map(self.words.say, result.warnings))
+        headings = self.words.column | {"setting": group.shown}
+        remarks = self.view.remarks(replace(result, reason=None))
         remarks += [self.words.text["outside_scope"]] if self.view.outside_scope(result) else []
         description = self.text("description", *remarks) if remarks else None
         if figures is None or unit is None:
@@ -273,11 +286,50 @@ class Writer:
             quantities.append(quantity("setting", "basic_measuredValue", real(figures.setting, unit)))
         kind = "basic_measuredValue" if figures.setting is None else "basic_referenceValue"
         verdict = self.conformity(result, unit)
-        quantities.append(quantity("value", kind, uncertain(figures.value), verdict if figures.error is None else None))
+        about = _meta_data(verdict if figures.error is None else None, self.correlations(result))
+        quantities.append(quantity("value", kind, uncertain(figures.value), about))
         if figures.error is not None:
-            quantities.append(quantity("error", "basic_measurementError", uncertain(figures.error), verdict))
-        wires = f"calexec_{result.wires}wire" if result.wires else None
-        return node("result", name, description, node("data", node("list", *quantities)), refType=wires)
+            quantities.append(
+                quantity("error", "basic_measurementError", uncertain(figures.error), _meta_data(verdict))
+            )
+        day = node("dateTime", f"{result.date}T00:00:00") if result.date else None
+        state = {True: own.NULLED, False: own.NOT_NULLED, None: own.LOADED if result.load else None}[result.nulled]
+        row = node("list", day, *quantities, self.conditions_of(result, unit), refType=state)
+        data = node("data", row, refType=own.UNTRACEABLE if gaps_of(result, self.view.edition.withdrawn) else None)
+        return node("result", name, description, data, refType=f"calexec_{result.wires}wire" if result.wires else None)
+
+    def conditions_of(self, result: Result, unit: str) -> Element | None:
+        """Those of this result alone. They stand apart from its figures, so no reader takes one for a figure."""
+        text, load = self.words.text, result.load or Load(None)
+        conditions = [
+            node(
+                "influenceCondition",
+                self.text("name", name),
+                node("data", node("quantity", real(figure, its_unit))),
+                refType=kind,
+            )
+            for kind, name, figure, its_unit in (
+                (own.TEMPERATURE, self.words.fact["temperature"], result.temperature, "\\degreecelsius"),
+                (own.TEMPERATURE_WITHIN, text["temperature_within"], result.temperature_within, "\\kelvin"),
+                (own.ZERO, text["zero"], result.zero, unit),
+                (own.LOAD, text["load"], load.resistance, "\\ohm"),
+                (own.LOAD_CAPACITANCE, text["load_capacitance"], load.capacitance or None, "\\farad"),
+            )
+            if figure is not None
+        ]
+        return node("influenceConditions", *conditions) if conditions else None
+
+    def correlations(self, result: Result) -> Element | None:
+        if not (causes := self.causes.get(id(result))):
+            return None
+        numbers = node(
+            "si:realListXMLList",
+            node("si:labelXMLList", " ".join(f"{self.origin}-{cause}" for cause in causes)),
+            node("si:valueXMLList", " ".join(f"{r:.4f}" for r in causes.values())),
+            node("si:unitXMLList", "\\one"),
+        )
+        name = self.text("name", self.words.text["correlation"])
+        return node("metaData", name, node("data", node("quantity", numbers)), refType=own.CAUSES)
 
     def conformity(self, result: Result, unit: str) -> Element | None:
         decision = result.decision
@@ -291,5 +343,8 @@ class Writer:
         ]
         rule = self.text("declaration", self.words.say(decision.statement))
         verdict = node("conformity", _CONFORMITY.get(result.verdict, result.verdict))
-        statement = node("metaData", rule, verdict, node("data", *limits), refType="basic_conformity")
-        return node("measurementMetaData", statement)
+        return node("metaData", rule, verdict, node("data", *limits), refType="basic_conformity")
+
+
+def _meta_data(*statements: Element | None) -> Element | None:
+    return node("measurementMetaData", *statements) if any(each is not None for each in statements) else None

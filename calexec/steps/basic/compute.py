@@ -1,6 +1,8 @@
 """A result from named readings and inputs, by a model equation."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, Self
@@ -9,19 +11,23 @@ from pydantic import Field, model_validator
 
 from calexec.budget.equation import Equation, EquationError
 from calexec.budget.expression import Annotated, Expression, constant
+from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions, is_near
 from calexec.errors import ModelError, PointFailed
 from calexec.files.errors import InputError
-from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.uncertain import Uncertain
 from calexec.files.parsing.types import AnyQuantity, Hertz, Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Step
-from calexec.standards.interpolation import is_near
 from calexec.standards.resistance import at_frequency, resistance
-from calexec.standards.use import Use
+from calexec.standards.traceability import Traced
 from calexec.standards.worksheet import Measurand, Truth, Variable, Witness, Worksheet
 from calexec.steps.shared.method import on_measured_range
+
+_AGREES = 1e-3  # so close to the point, a result's limits are taken there
+_UNRELATED = 1.25  # a result that is further from the point, by this factor, is of something else
+_NUDGE, _A_CORRECTION = 1e-6, 0.1  # an input that gives less than this share of a result only corrects it
 
 
 class Compute(Step):
@@ -36,7 +42,7 @@ class Compute(Step):
     setting: Text | None = None
     """The id of the `set` or `measure` step whose setting or indication is compared with the value."""
     nominal: AnyQuantity | None = None
-    """The nominal value, and the setting if there is no other. Left out: the point of the `repeat`."""
+    """The nominal value, and the setting if there is no other. Left out: the point of the `repeat`, if near."""
     frequency: Hertz = 0.0
     """The frequency of `nominal`. Left out for DC."""
     item: Text | None = None
@@ -83,8 +89,10 @@ class Compute(Step):
         variables = {name: self._variable(name, point, frequency, sheet) for name in self.equation.names}
         unit = self.equation.unit({name: variable.unit for name, variable in variables.items()})
         unit = "" if unit == "1" else unit
-        actual = self.equation.evaluate({name: variable.actual(sheet) for name, variable in variables.items()})
-        actual = sheet.standards.with_common_gain(actual)
+        values = {name: variable.actual(sheet) for name, variable in variables.items()}
+        actual = sheet.standards.influences.with_common_gain(self.equation.evaluate(values))
+        if untraced := self._typed_standard(values, actual):
+            actual = Traced(actual, None, Phrase("'{}' is typed in, with no certificate", untraced))
         nominal = point.nominal if point and (point.nominal.unit == unit or self.setting) else self.nominal
         compared = self._variable(self.setting, point, frequency, sheet) if self.setting else None
         for key, other in (("nominal value", nominal), ("setting", compared)):
@@ -93,7 +101,10 @@ class Compute(Step):
                     f"the model gives {unit or 'a plain number'}, but the {key} is in {other.unit or 'none'}"
                 )
 
-        level, digit = nominal.value if nominal else None, point.resolution if point else None
+        named, digit = nominal.value if nominal else None, point.resolution if point else None
+        level = self._level(variables, compared, named, actual)
+        if point and named and not 1 / _UNRELATED < level / named < _UNRELATED:
+            named, actual = self._apart_from_the_point(variables, compared, point, level, actual)
 
         def true_value(true: Witness) -> float:
             return self.equation.evaluate({n: constant(_truth(v, true)) for n, v in variables.items()}).value
@@ -108,20 +119,65 @@ class Compute(Step):
         found = Measurand(
             item=self.item or (compared.part if compared else None),
             label=self.title or "",
-            unit=unit,
-            nominal=level,
-            frequency=frequency,
-            setting=compared.shown.value if compared else level,
+            nominal=named,
+            conditions=Conditions(level, unit, frequency, range=point.range_name if point else None),
+            setting=compared.shown.value if compared else named,
             # An indication's scatter and resolution belong to the error, so they join the budget.
             value=actual - (compared.shown - compared.shown.value) if compared else actual,
             tolerance=self.tolerance or (point.tolerance if point and nominal else None),
-            range=point.range_name if point else None,
             resolution=(compared.resolution if compared else None) or (digit.value if digit else None),
             truth=truth,
         )
-        if compared and compared.resolution:  # a meter's indication
-            found = replace(on_measured_range(found, compared.range), wires=compared.wires, nulled=compared.nulled)
+        if compared and compared.resolution and (read := compared.conditions):  # a meter's indication
+            found = replace(on_measured_range(found, read.range), zero=compared.zero)
+            found = found.under(wires=read.wires, nulled=read.nulled)
         yield found
+
+    def _level(
+        self, variables: Mapping[str, Variable], compared: Variable | None, nominal: float | None, actual: Expression
+    ) -> float:
+        """That of which a tolerance is a share: a source's setting, or what the settings make of the equation."""
+        if compared is None:
+            return actual.value if nominal is None else nominal
+        if _is_setting(compared) and compared.conditions:
+            return compared.conditions.level
+        try:
+            expected = self.equation.evaluate(
+                {name: constant(each.shown.value) for name, each in variables.items()}
+            ).value
+        except (ModelError, ArithmeticError):  # such as a difference of two equal settings, below the line
+            expected = actual.value
+        if nominal is not None and (not nominal or math.isclose(expected, nominal, rel_tol=_AGREES)):
+            return nominal
+        return float(f"{expected:.12g}")
+
+    def _apart_from_the_point(
+        self,
+        variables: Mapping[str, Variable],
+        compared: Variable | None,
+        point: Point,
+        level: float,
+        actual: Expression,
+    ) -> tuple[float, Expression]:
+        """The nominal and the value of a result that is not at the point of its `repeat`, as behind a probe."""
+        by_settings = not any(each.truth and not _is_setting(each) for each in variables.values())
+        if by_settings or (compared and _is_setting(compared)):
+            return float(f"{level:.6g}"), actual
+        text = Phrase(
+            "The result is far from the point, {}. Its limits are taken at {}.",
+            point,
+            format_si(level, point.nominal.unit, 4),
+        )
+        return point.nominal.value, Annotated(actual, warning=text)
+
+    def _typed_standard(self, values: Mapping[str, Expression], actual: Expression) -> str | None:
+        """An input in volts, amps or ohms on which the result rests, and which is no mere correction."""
+        for name in (name for name, stated in self.inputs.items() if stated.unit in ("V", "A", "Ω")):
+            with suppress(ModelError, ArithmeticError):
+                moved = self.equation.evaluate({**values, name: values[name] * (1 + _NUDGE)}).value
+                if abs(moved - actual.value) > _A_CORRECTION * _NUDGE * abs(actual.value):
+                    return name
+        return None
 
     def _variable(self, name: str, point: Point | None, frequency: float, sheet: Worksheet) -> Variable:
         if name in self.inputs:
@@ -130,8 +186,8 @@ class Compute(Step):
         if part := self.standards.get(name):
             entry = sheet.standards.bench.standards[part]
             if entry.kind == "voltage-reference":
-                use = Use(_wired_output(entry, part, sheet), "V", frequency)
-                unit, certified = "V", sheet.fixed_actual(part, use)
+                use = Conditions(sheet.set_up.outputs.get(part, entry.marked or 0.0), "V", frequency, fixed=True)
+                unit, certified = "V", sheet.given(part, use)
             else:
                 unit, certified = "Ω", self._resistance(part, frequency, sheet)
             return Variable(unit, certified, lambda _: certified, sheet.point)
@@ -143,12 +199,12 @@ class Compute(Step):
             results = [
                 (at, found)
                 for at, found in results
-                if found.unit == wanted.unit
+                if found.conditions.unit == wanted.unit
                 and is_near(wanted.value, found.nominal or 0.0)
-                and found.frequency == frequency
+                and found.conditions.frequency == frequency
             ]
         if point and point.range and len(results) > 1:
-            results = [(at, found) for at, found in results if found.range == point.range_name]
+            results = [(at, found) for at, found in results if found.conditions.range == point.range_name]
         if len(results) != 1:
             raise PointFailed(
                 Phrase(
@@ -156,14 +212,14 @@ class Compute(Step):
                 )
             )
         at, found = results[0]
-        return _earlier(found.unit, found.value, found.not_stated, at, found.truth)
+        return _earlier(found.conditions.unit, found.value, found.not_stated, at, found.truth)
 
     def _resistance(self, part: str, frequency: float, sheet: Worksheet) -> Expression:
         """At the current that it carried when the equation's voltages were read."""
-        standards, entry = sheet.standards, sheet.standards.bench.standards[part]
+        entry = sheet.standards.bench.standards[part]
         volts = [each for name in self.equation.names if (each := sheet.variables.get(name)) and each.unit == "V"]
-        currents = {current for each in volts if (current := standards.current_through(part, each.point))}
-        use = sheet.fixed_value(part, Use(entry.marked or 0.0, "Ω", frequency))
+        currents = {current for each in volts if (current := sheet.set_up.current_through(part, each.point))}
+        use = sheet.fixed_value(part, Conditions(entry.marked or 0.0, "Ω", frequency))
         one_current = currents and is_near(min(currents), max(currents))
         R = (
             resistance(sheet, part, max(currents), frequency, nearest=True)
@@ -178,10 +234,8 @@ class Compute(Step):
         return R
 
 
-def _wired_output(entry: StandardEntry, part: str, sheet: Worksheet) -> float:
-    """Of a reference with several outputs, the one that was last connected."""
-    wired = sheet.variables.get(f"output {part}")
-    return wired.shown.value if wired else entry.marked or 0.0
+def _is_setting(variable: Variable) -> bool:
+    return variable.conditions is not None and variable.truth_shown is None
 
 
 def _earlier(unit: str, value: Expression, not_stated: tuple[Phrase, ...], point: int, truth: Truth | None) -> Variable:

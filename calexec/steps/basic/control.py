@@ -2,25 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr, field_validator
 
-from calexec.bench.four_wire import FOUR_WIRE_BELOW
+from calexec.bench.four_wire import wires_of, with_wires
 from calexec.bench.hookup import Connection, Hookup, Port
 from calexec.bench.ranges import Wanted
 from calexec.bench.session import Session
 from calexec.budget.expression import constant
+from calexec.conditions import Conditions, is_near
 from calexec.errors import Stop
 from calexec.events import SeriesEnded
 from calexec.files.errors import InputError
 from calexec.files.parsing.quantity import parse_reading
 from calexec.files.parsing.types import Hertz, Level, Resolution, Seconds, Text
 from calexec.program.step import Point, Scope, Step
-from calexec.standards.interpolation import is_near
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Variable, Worksheet
+from calexec.steps.shared.loading import resistance_by_driver
+from calexec.steps.shared.method import level_given
 from calexec_drivers.roles import Request, SelfCalibrating, Signal
 
 _TERMINALS = {  # the first is the default
@@ -70,12 +70,11 @@ class Connect(Step):
 
     def evaluate(self, point: Point | None, sheet: Worksheet) -> Iterable[Measurand]:
         """Note what is wired, for equations that name it."""
-        sheet.standards.wired[sheet.point] = {text.partition(".")[0] for group in self.join for text in group}
+        sheet.set_up.wired[sheet.point] = {text.partition(".")[0] for group in self.join for text in group}
         for name, _, terminals in (text.partition(".") for group in self.join for text in group):
             if (entry := sheet.standards.bench.standards.get(name)) and entry.kind == "voltage-reference":
                 level = parse_reading(terminals, "V") if terminals.endswith("V") else entry.marked or 0.0
-                output = constant(entry.output_near(level))
-                sheet.variables[f"output {name}"] = Variable("V", output, lambda _: output, sheet.point)  # noqa: B023 (only `shown` is read)
+                sheet.set_up.outputs[name] = entry.output_near(level)
         return ()
 
 
@@ -153,11 +152,8 @@ class AtLevel(Step):
         if point.nominal.unit != "Ω":
             return point.signal
         connections = session.state.hookup.connections if session.state.hookup else ()
-        wired = (
-            any(each.four_wire and part in dict(each.ports) for each in connections)
-            and point.nominal.value < FOUR_WIRE_BELOW
-        )
-        return replace(point.signal, four_wire=wired if self.four_wire is None else self.four_wire)
+        wired = any(each.four_wire and part in dict(each.ports) for each in connections)
+        return with_wires(point.signal, wired, self.four_wire)
 
     def require_wired(self, session: Session, name: str) -> None:
         if not (session.state.hookup and name in session.state.hookup.parts):
@@ -189,24 +185,27 @@ class Set(AtLevel):
             session.standby(self.source)
             session.configure(self.meter, self.signal(point, session, self.meter))
         fixed = session.driver(self.source).resolution(signal) is None
-        session.note("output", setting=session.apply(self.source, signal).level, fixed=fixed)
+        setting = session.apply(self.source, signal).level
+        resistance = resistance_by_driver(session, self.source)
+        session.note("output", setting=setting, fixed=fixed, wires=wires_of(signal), source_resistance=resistance)
         session.settle(self.settle)
         session.emit(SeriesEnded(["output"]))
 
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
-        if point.nominal.unit == "A":
-            sheet.standards.currents[sheet.point] = abs(sheet["output"]["setting"])
+        facts, unit = sheet["output"], point.nominal.unit
+        if unit == "A":
+            sheet.set_up.currents[sheet.point] = abs(facts["setting"])
+        use = Conditions(facts["setting"], unit, point.frequency, wires=facts.get("wires"), fixed=facts["fixed"])
+        sheet.set_up.settings[self.source] = use
         if self.id:
-            setting = sheet["output"]["setting"]
-            use = Use(setting, point.nominal.unit, point.frequency)
-            use = sheet.fixed_value(self.source, use) if sheet["output"]["fixed"] else use
             sheet.variables[self.id] = Variable(
-                use.unit,
-                constant(setting),
-                lambda later: later.actual(self.source, use),
+                unit,
+                constant(use.level),
+                lambda later: later.given(self.source, use, facts.get("source_resistance")),
                 sheet.point,
                 truth=lambda true: true("output", self.source).output,
                 part=self.source,
+                conditions=use._replace(level=level_given(point, sheet, self.source, use.level, use.fixed)),
             )
         return ()
 

@@ -6,20 +6,19 @@ from typing import Any, ClassVar, Self
 
 from calexec.bench.hookup import Port
 from calexec.bench.session import Session
-from calexec.budget.expression import Annotated, Expression, constant, rectangular
+from calexec.budget.expression import Annotated, Expression, constant
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions, is_near
 from calexec.errors import ModelError, PointFailed
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.readings import Readings
 from calexec.files.parsing.types import Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Scope
-from calexec.standards.interpolation import is_near
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Variable, Worksheet
 from calexec.steps.basic.control import AtLevel
-from calexec.steps.shared.loading import LEADS, drop_at, note_source
-from calexec.steps.shared.method import at_point, indicated
+from calexec.steps.shared.loading import LEADS, Feed, feed_of, load_left_in, loading_and_leads, note_source
+from calexec.steps.shared.method import at_point, indicated, level_given
 
 _LABEL = "reading"
 _NEGLIGIBLE = 1e-6
@@ -53,16 +52,28 @@ class MeterStep(AtLevel):
             session.note(label, four_wire=signal.four_wire)
         usual = session.driver(self.meter).inputs[0]
         terminals = ("input", "current", usual) if self.input in (None, usual) else (self.input or "",)
-        ends = (Port(self.meter, end) for end in terminals)
-        if live := session.state.on and session.state.on & {
-            port.part for end in ends for port in session.state.joined(end)
-        }:
+        net = {port.part for end in terminals for port in session.state.joined(Port(self.meter, end))}
+        if live := session.state.on & net:
             shown = {name: session.shown[name] for name in sorted(live)}
             session.note(
                 label, applied={name: each.level for name, each in shown.items() if each.unit == point.nominal.unit}
             )
-            if [each.unit for each in shown.values()] == ["V"] == [signal.unit]:
-                note_source(session, label, *shown)
+        if signal.unit == "V":
+            self._note_feed(session, label, net)
+
+    def _note_feed(self, session: Session, label: str, net: set[str]) -> None:
+        """The one source of voltage that the meter reads, and the other meters that load it too."""
+        references = [name for name, entry in session.bench.standards.items() if entry.kind == "voltage-reference"]
+        sources = sorted(net & {*session.state.on, *references})
+        if len(sources) != 1 or (sources[0] in session.state.on and session.shown[sources[0]].unit != "V"):
+            return
+        note_source(session, label, sources[0])
+        beside = {}
+        for meter in sorted(name for name in net - {self.meter} if session.station.roles.get(name) == "meter"):
+            setup = session.meter_setting(meter)[1] if session.reads(meter) == "V" else None
+            beside[meter] = [setup.resistance, setup.capacitance] if setup else [None, 0.0]
+        if beside:
+            session.note(label, beside=beside)
 
     def zero_key(self, point: Point, facts: Mapping[str, Any]) -> str:
         """A zero holds for one input, function and range; or level, where the range is not known."""
@@ -85,10 +96,10 @@ class Zero(MeterStep):
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
         if point.frequency:
             raise ModelError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
-        zero = sheet.reading("zero")
-        for source, level in sheet["zero"].get("applied", {}).items():  # a source that is set to zero has an error too
-            zero -= sheet.actual(source, Use(level, point.nominal.unit))
-        variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point)
+        zero, sources = sheet.reading("zero"), sheet["zero"].get("applied", {})
+        for source, level in sources.items():  # a source that is set to zero has an error too
+            zero -= sheet.given(source, _setting(point, sheet, source, level))
+        variable = Variable(point.nominal.unit, zero, lambda _: zero, sheet.point, part=min(sources, default=None))
         sheet.variables[self.zero_key(point, sheet["zero"])] = variable
         return ()
 
@@ -119,26 +130,52 @@ class Measure(MeterStep):
         return [] if self.item == self.meter else [self.meter]
 
     def acquire(self, point: Point, session: Session) -> None:
-        self.read(point, session, self.id or _LABEL, expected=None)
+        self.read(point, session, self._label, expected=None)
+
+    @property
+    def _label(self) -> str:
+        return self.id or _LABEL
 
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
-        label = self.id or _LABEL
-        facts, shown = sheet[label], sheet.reading(label)
-        if zero := None if point.frequency else sheet.variables.get(self.zero_key(point, facts)):
-            shown -= zero.shown
-        loading_and_leads = drop_at(sheet, label, shown.value)  # what the meter gets, less what is given
-        if leads := facts.get("four_wire") is False and not zero:
-            loading_and_leads = rectangular(Phrase("{} test leads", self.meter), LEADS, "Ω")
+        facts = sheet[self._label]
+        zero = None if point.frequency else sheet.variables.get(self.zero_key(point, facts))
+        reading = self._reading(point, sheet, zero)
+        assert reading.conditions
+
+        applied = list(facts.get("applied", {}).items())
+        feed = feed_of(sheet, self._label)._replace(
+            leads_nulled=bool(zero and not zero.part), source_nulled=bool(zero and zero.part)
+        )
+        given = reading.conditions
+        if len(applied) == 1:
+            feed, given = feed._replace(source=applied[0][0]), given._replace(level=applied[0][1])
+        difference = loading_and_leads(sheet, feed, given)
+
+        if self.id:
+            has_leads = given.wires == 2 and not zero
+            sheet.variables[self.id] = self._with_caution(reading, LEADS if has_leads else abs(difference.value), facts)
+        if self.gives_results() and self.item == self.meter:
+            found = self._of_meter(point, sheet, reading, feed, difference)
+        elif self.gives_results():
+            found = self._of_source(point, sheet, reading, feed, difference)
+        else:
+            return
+        yield replace(found, tolerance=self.tolerance or point.tolerance).under(wires=given.wires)
+
+    def _reading(self, point: Point, sheet: Worksheet, zero: Variable | None) -> Variable:
+        label, facts = self._label, sheet[self._label]
+        shown = sheet.reading(label) - zero.shown if zero else sheet.reading(label)
         wires = (4 if facts["four_wire"] else 2) if "four_wire" in facts else None
-        use = Use(shown.value, facts["unit"], point.frequency, range=facts["range"], wires=wires)
+        nulled = None if point.frequency else bool(zero)
+        use = Conditions(shown.value, facts["unit"], point.frequency, range=facts["range"], wires=wires, nulled=nulled)
 
         def actual(later: Worksheet) -> Expression:
             if self.as_read:
                 later.not_stated.append(Phrase("{} calibration", self.meter))
                 return shown
-            return later.actual(self.meter, use, shown) + (sheet.after_null(label) if zero else 0.0)
+            return later.actual(self.meter, use, shown)
 
-        variable = Variable(
+        return Variable(
             use.unit,
             shown,
             actual,
@@ -146,34 +183,45 @@ class Measure(MeterStep):
             truth=lambda true: true(label, self.meter).input,
             truth_shown=lambda true: true(label, self.meter).response,
             part=self.meter,
-            range=use.range,
+            conditions=use,
             resolution=facts["resolution"] or None,
-            wires=wires,
-            nulled=bool(zero),
+            zero=zero.shown.value if zero else None,
         )
-        if self.id:
-            sheet.variables[self.id] = self._with_caution(
-                variable, LEADS if leads else abs(loading_and_leads.value), facts
+
+    def _of_meter(
+        self, point: Point, sheet: Worksheet, reading: Variable, feed: Feed, difference: Expression
+    ) -> Measurand:
+        """The meter is itself the item, and reads one source or a zero."""
+        sources, applied, level = sheet[self._label].get("applied", {}), constant(0.0), point.nominal.value
+        if len(sources) == 1 and feed.source:
+            use = _setting(point, sheet, feed.source, sources[feed.source])
+            applied = sheet.given(feed.source, use, feed.resistance)
+            level = level_given(point, sheet, feed.source, use.level, use.fixed)
+        elif sources or level:
+            reason = Phrase(
+                "{} is the item, and no one source says what it was given. Use `direct-comparison`", self.meter
             )
-        if self.gives_results() and self.item == self.meter:
-            applied = self._applied(point, sheet, facts) + loading_and_leads
-            found = indicated(point, sheet, label, shown, applied)
-            yield replace(found, tolerance=self.tolerance or point.tolerance, wires=wires, nulled=bool(zero))
-        elif self.gives_results():
-            assert variable.truth
-            level = point.nominal.value  # a calibrator's resistor is judged against the value that it shows
-            settings = [
-                each
-                for name, each in facts.get("applied", {}).items()
-                if self.item in (None, name) and is_near(each, level)
-            ]
-            value, truth = actual(sheet), variable.truth
-            if use.unit == "Ω" or facts.get("source", "") == self.item:
-                value -= loading_and_leads
-            if self.item in (*facts.get("applied", ()), *(sheet.standards.bench.standards if use.unit == "Ω" else ())):
-                truth = lambda true: true(label, self.item or "").output  # noqa: E731
-            found = at_point(point, self.item, settings[0] if len(settings) == 1 else level, value, truth)
-            yield replace(found, tolerance=self.tolerance or point.tolerance, label=self.title or "")
+            raise PointFailed(reason)
+        found = indicated(point, sheet, self._label, reading.shown, applied + difference).under(level=level)
+        return found if reading.zero is None else replace(found, zero=reading.zero).under(nulled=True)
+
+    def _of_source(
+        self, point: Point, sheet: Worksheet, reading: Variable, feed: Feed, difference: Expression
+    ) -> Measurand:
+        label, applied, level = self._label, sheet[self._label].get("applied", {}), point.nominal.value
+        value, truth = reading.actual(sheet), reading.truth
+        corrected = reading.unit == "Ω" or (self.item is not None and feed.source == self.item)
+        if corrected:
+            value -= difference
+        passive = sheet.standards.bench.standards.get(self.item or "")
+        if self.item in applied or (passive and corrected and (reading.unit == "Ω" or level == passive.marked)):
+            truth = lambda true: true(label, self.item or "").output  # noqa: E731
+        # A calibrator's resistor is judged against the value that it shows.
+        settings = [each for name, each in applied.items() if self.item in (None, name) and is_near(each, level)]
+        found = at_point(point, self.item, settings[0] if len(settings) == 1 else level, value, truth)
+        is_the_source = self.item in (None, feed.source)
+        load = load_left_in(sheet, feed, point.conditions, corrected) if is_the_source else None
+        return replace(found, label=self.title or "").under(load=load)
 
     def _with_caution(self, variable: Variable, size: float, facts: Mapping[str, Any]) -> Variable:
         """An equation may allow for loading and leads in its own way, so it is only told of them."""
@@ -190,16 +238,8 @@ class Measure(MeterStep):
             actual=lambda later: Annotated(variable.actual(later), warning=text),
         )
 
-    def _applied(self, point: Point, sheet: Worksheet, facts: Mapping[str, Any]) -> Expression:
-        """What a meter that is itself the item was given."""
-        sources = facts.get("applied", {})
-        if len(sources) == 1:
-            ((source, level),) = sources.items()
-            use = Use(level, point.nominal.unit, point.frequency)
-            return sheet.actual(source, sheet.fixed_value(source, use) if use.unit == "Ω" else use)
-        if sources or point.nominal.value:
-            reason = Phrase(
-                "{} is the item, and no one source says what it was given. Use `direct-comparison`", self.meter
-            )
-            raise PointFailed(reason)
-        return constant(0.0)
+
+def _setting(point: Point, sheet: Worksheet, source: str, level: float) -> Conditions:
+    """The use of a source that was at this level while the meter read it."""
+    use = sheet.set_up.settings.get(source, Conditions(level, point.nominal.unit))
+    return use._replace(level=level, frequency=point.frequency)

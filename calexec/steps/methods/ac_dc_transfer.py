@@ -8,10 +8,10 @@ from typing import ClassVar
 from calexec.bench import wiring
 from calexec.bench.hookup import Hookup, join
 from calexec.bench.session import Session
+from calexec.conditions import Conditions
 from calexec.errors import Stop
 from calexec.files.parsing.types import Text
 from calexec.program.step import Point
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.shared.changeover import Changeover, Side
 from calexec.steps.shared.loading import note_source, unlike_loading
@@ -62,17 +62,19 @@ class AcDcTransfer(Changeover):
 
     def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
         V_plus, V_minus = (
-            sheet.actual(self.standard or self.item, Use(sheet[e]["setting"], "V")) for e in ("DC+", "DC-")
+            sheet.given(self.standard or self.item, Conditions(facts["setting"], "V"), facts.get("source_resistance"))
+            for facts in (sheet["DC+"], sheet["DC-"])
         )
         M_plus, M_ac, M_minus = (sheet.reading(label, self.digit(sheet, label)) for label in ("DC+", "AC", "DC-"))
         delta = sheet.standards.ac_dc(
-            self.meter, Use(point.nominal.value, "V", point.frequency, range=sheet["AC"]["range"])
+            self.meter, Conditions(point.nominal.value, "V", point.frequency, range=sheet["AC"]["range"])
         )
         V_ac = (
-            sheet.standards.with_common_gain(abs(V_plus) + abs(V_minus))
+            sheet.standards.influences.with_common_gain(abs(V_plus) + abs(V_minus))
             * M_ac
             / (abs(M_plus) + abs(M_minus))
             * (1 + delta)
         )
         V_ac += unlike_loading(sheet, "DC+", "AC", point.nominal.value)
-        yield at_point(point, self.item, sheet["AC"]["setting"], V_ac, lambda true: true("AC", self.item).output)
+        setting = sheet["AC"]["setting"]
+        yield at_point(point, self.item, setting, V_ac, lambda true: true("AC", self.item).output).under(level=setting)

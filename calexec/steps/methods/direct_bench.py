@@ -3,14 +3,16 @@
 from dataclasses import dataclass, replace
 
 from calexec.bench import wiring
-from calexec.bench.four_wire import FOUR_WIRE_BELOW
+from calexec.bench.four_wire import wires_of, with_wires
 from calexec.bench.hookup import SHORT, Connection, Hookup, Port
 from calexec.bench.session import Session
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions
 from calexec.errors import Stop
 from calexec.files.models.readings import Readings
 from calexec.phrase import Phrase
 from calexec.program.step import Point
+from calexec.standards.ranges import RangeTable
 from calexec.steps.shared.loading import LEADS
 from calexec_drivers.base import input_posts, output_posts
 from calexec_drivers.roles import MeterSetup
@@ -38,13 +40,10 @@ class Comparison:
     settle: float | None
 
     def __post_init__(self) -> None:
-        session, signal = self.session, self.point.signal
-        usual = max(signal.level, self.point.range_name or 0.0) < FOUR_WIRE_BELOW and not session.by_hand(
-            self.meters[0]
-        )
-        four_wire = signal.unit == "Ω" and (usual if self.four_wire is None else self.four_wire)
-        self.signal = replace(signal, four_wire=four_wire)
-        self.wires = None if signal.unit != "Ω" else 4 if four_wire else 2
+        session = self.session
+        usual = not session.by_hand(self.meters[0])
+        self.signal = with_wires(self.point.signal, usual, self.four_wire, self.point.range_name)
+        self.wires = wires_of(self.signal)
         self.driver = None if self.source in ZEROS else session.station.drivers.get(self.source)
         self.fixed = None if self.source in ZEROS else session.bench.standards.get(self.source)
         self.setups: dict[str, MeterSetup] = {}
@@ -115,13 +114,17 @@ class Comparison:
         )
 
     def specified_with_null(self, relied_on: bool) -> bool:
-        signal = self.signal
-        return relied_on and any(
-            row.nulled
-            for meter, setup in self.setups.items()
-            if (specification := self.session.bench[meter].specification)
-            for row in specification.rows_at(signal.level, signal.unit, 0.0, setup.range or None, self.wires)
-        )
+        def assumes_null(meter: str, setup: MeterSetup) -> bool:
+            entry = self.session.bench[meter]
+            use = Conditions(self.signal.level, self.signal.unit, range=setup.range or None, wires=self.wires)
+            rows = (
+                entry.specification.rows_at(RangeTable(entry).named(use), entry.practices)
+                if entry.specification
+                else []
+            )
+            return any(row.nulled for row in rows)
+
+        return relied_on and any(assumes_null(meter, setup) for meter, setup in self.setups.items())
 
     def null(self, on_source: bool) -> None:
         """Against the source's own zero where that is known, which needs no change of leads."""
@@ -144,7 +147,7 @@ class Comparison:
         points = entry.certificate.points if entry.certificate else ()
         specification = entry.specification
         return any(point.nominal.unit == unit and not point.nominal.value for point in points) or bool(
-            specification and (specification.from_instrument or specification.rows_at(0.0, unit, 0.0))
+            specification and (specification.from_instrument or specification.rows_at(Conditions(0.0, unit)))
         )
 
     def read(self) -> None:

@@ -8,20 +8,19 @@ from typing import ClassVar, Literal, Self
 from calexec.bench.ranges import Wanted
 from calexec.bench.session import Session
 from calexec.bench.station import fixed_role
-from calexec.budget.expression import Expression, constant, rectangular
+from calexec.budget.expression import Expression, constant
+from calexec.conditions import Conditions
 from calexec.files.errors import InputError
 from calexec.files.parsing.types import Text
 from calexec.phrase import Phrase, joined
 from calexec.program.step import Point, Scope, Step
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Witness, Worksheet
 from calexec.steps.methods.direct_bench import ZEROS, Comparison, series_label
-from calexec.steps.shared.loading import LEADS, drop_in
-from calexec.steps.shared.method import PointMethod, at_point, indicated
+from calexec.steps.shared.loading import Feed, load_left_in, loading_and_leads
+from calexec.steps.shared.method import PointMethod, at_point, indicated, level_given
 from calexec_drivers.registry import drivers
 
 _SOURCES = ("source", "resistor", "shunt", "voltage-reference")
-_INNER_WIRING = 0.05  # Ω: the most that a calibrator is taken to have between a resistor and its posts
 
 
 class Turn(Point):
@@ -147,21 +146,25 @@ class DirectComparison(PointMethod):
         )
 
     def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
-        items = self.items_at(point)
+        items, given = self.items_at(point), sheet["given"]
         for place, item in enumerate(items):
             if item in sheet.without_number:
                 continue
             labels = series_label("indication", place, len(items)), series_label("zero", place, len(items))
             model = self._of_source if self.item_is == "source" else self._of_meter
             found = model(point, sheet, item, labels[0], labels[1] if labels[1] in sheet.observed else None)
-            yield replace(found, wires=sheet["given"]["wires"])
+            source = item if self.item_is == "source" else self.reference
+            level = level_given(point, sheet, source, given["setting"], given["fixed"])
+            yield found.under(level=level, wires=given["wires"])
 
     def _of_meter(self, point: Point, sheet: Worksheet, item: str, label: str, zero: str | None) -> Measurand:
         """E = (X + δX − X0 − δX0) − (S − S0 + δload + δleads)."""
-        X = sheet.reading(label) - (sheet.reading(zero) if zero else 0.0)
-        S = self._given(point, sheet, "given") - (self._given(point, sheet, "null") if zero else 0.0)
+        X, S, at_zero = sheet.reading(label), self._given(point, sheet, "given"), None
+        if zero:
+            X0, S0 = sheet.reading(zero), self._given(point, sheet, "null")
+            X, S, at_zero = X - X0, S - S0, X0.value - S0.value
         if self.reference not in ZEROS:  # those sit on the terminals, with no leads
-            S += self._loading_and_leads(point, sheet, self.reference, bool(zero))
+            S += loading_and_leads(sheet, _feed(sheet, self.reference), _use(point, sheet, "given"))
 
         def truth(true: Witness) -> float:
             def error(series: str) -> float:
@@ -170,17 +173,16 @@ class DirectComparison(PointMethod):
 
             return X.value - error(label) + (error(zero) if zero else 0.0)
 
-        return replace(indicated(point, sheet, label, X, S), truth=truth, nulled=bool(zero))
+        found = replace(indicated(point, sheet, label, X, S), truth=truth, zero=at_zero)
+        return found.under(nulled=True) if zero else found
 
     def _of_source(self, point: Point, sheet: Worksheet, item: str, label: str, zero: str | None) -> Measurand:
         """The item's output with no load: (X + δX − X0 − δX0) + the meter's correction − δload − δleads."""
-        X = sheet.corrected(
-            label, sheet.reading(label) - (sheet.reading(zero) if zero else 0.0), sheet["given"]["wires"]
-        )
-        X += sheet.after_null(label) if zero else 0.0
-        value = X - self._loading_and_leads(point, sheet, item, bool(zero))
-        found = at_point(point, item, sheet["given"]["setting"], value, lambda true: true(label, item).output)
-        return replace(found, resolution=None)
+        feed, use = _feed(sheet, item), _use(point, sheet, "given")
+        X = sheet.reading(label) - (sheet.reading(zero) if zero else 0.0)
+        value = sheet.corrected(label, X, use.wires, nulled=bool(zero)) - loading_and_leads(sheet, feed, use)
+        found = at_point(point, item, use.level, value, lambda true: true(label, item).output)
+        return replace(found, resolution=None).under(load=load_left_in(sheet, feed, use))
 
     def _given(self, point: Point, sheet: Worksheet, label: str) -> Expression:
         """The standard's true value. A short or an open is zero, with whatever `terms` say of it."""
@@ -192,20 +194,19 @@ class DirectComparison(PointMethod):
                     Phrase("thermal EMF of the short") if volts else Phrase("resistance of the short")
                 )
             return constant(0.0)
-        use = Use(facts["setting"], point.nominal.unit, point.frequency)
-        return sheet.fixed_actual(self.reference, use) if facts["fixed"] else sheet.actual(self.reference, use)
+        use = _use(point, sheet, label)._replace(fixed=facts["fixed"])
+        return sheet.given(self.reference, use, sheet["given"]["resistance"])
 
-    def _loading_and_leads(self, point: Point, sheet: Worksheet, source: str, nulled: bool) -> Expression:
-        """What the meter gets, less what is given."""
-        facts = sheet["given"]
-        if facts["wires"] == 2 and not nulled:
-            return rectangular(sheet.prefixed(Phrase("test leads")), LEADS, "Ω")
-        switched = (entry := sheet.standards.bench.instruments.get(source)) and entry.driver != "manual"
-        if facts["wires"] == 2 and switched and sheet["null"]["setting"] is None:  # a null on the leads misses this
-            return rectangular(sheet.prefixed(Phrase("{} inner wiring", source)), _INNER_WIRING, "Ω")
-        if point.nominal.unit == "V" and facts["setting"]:
-            return drop_in(sheet, source, facts["resistance"], facts["inputs"], facts["setting"], point.frequency)
-        return constant(0.0)
+
+def _use(point: Point, sheet: Worksheet, label: str) -> Conditions:
+    """Of the source."""
+    return Conditions(sheet[label]["setting"], point.nominal.unit, point.frequency, wires=sheet["given"]["wires"])
+
+
+def _feed(sheet: Worksheet, source: str) -> Feed:
+    nulled = "null" in sheet.observed
+    on_source = nulled and sheet["null"]["setting"] is not None
+    return Feed(source, sheet["given"]["resistance"], sheet["given"]["inputs"], nulled and not on_source, on_source)
 
 
 def _turn(point: Point, item: str) -> Turn:

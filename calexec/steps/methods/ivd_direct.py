@@ -9,16 +9,18 @@ from calexec.bench.hookup import Hookup, join
 from calexec.bench.session import Session
 from calexec.budget.expression import Expression, constant
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions, is_near
 from calexec.errors import ModelError, NotCovered, Stop
+from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.uncertain import Term, UncertainFarads, UncertainOhms
 from calexec.files.parsing.model import Model
 from calexec.files.parsing.types import Text, Volts
 from calexec.phrase import Phrase
 from calexec.program.step import Point, StatedEffects
-from calexec.standards.interpolation import is_near
-from calexec.standards.use import Use
+from calexec.standards.impedance import output_of
+from calexec.standards.interpolation import Share
 from calexec.standards.worksheet import Measurand, Worksheet
-from calexec.steps.shared.loading import loaded
+from calexec.steps.shared.loading import at_divider, divider_load
 from calexec.steps.shared.method import PointMethod, indicated
 from calexec_drivers.roles import Request, Signal
 
@@ -110,9 +112,13 @@ class IvdDirect(PointMethod):
         if self.input_meter:
             Ue = sheet.corrected("input", sheet.reading("input"))
         else:
-            Ue = sheet.actual(self.source, Use(sheet["divider"]["setting"], "V", frequency))
-            Ue = loaded(sheet, Ue, self.source, self.divider, sheet["divider"].get("source_resistance"), frequency)
-        Kw, certified = sheet.standards.divider(self.divider, Use(D, "", frequency))
+            setting, by_driver = sheet["divider"]["setting"], sheet["divider"].get("source_resistance")
+            use = Conditions(setting, "V", frequency, load=divider_load(sheet, self.divider))
+            output = output_of(self.source, sheet.standards.bench[self.source], setting, by_driver)
+            Ue = at_divider(
+                sheet, sheet.given(self.source, use, by_driver), self.source, self.divider, output, frequency
+            )
+        Kw, certified = sheet.standards.divider(self.divider, Conditions(D, "", frequency))
         if not is_near(frequency, certified.frequency):
             if self.other_frequency is None:
                 raise NotCovered(
@@ -131,7 +137,7 @@ class IvdDirect(PointMethod):
             Ua = Ue * abs(transfer) * doubled / indication
         else:
             Ua = Ue * abs(transfer - D * self._loading(sheet, D, frequency))
-        Ua += self._divider_terms(sheet, D, point)
+        Ua += self._divider_terms(sheet, D, point, certified)
         for name, term in (
             (Phrase("noise"), self.noise),
             (Phrase("earth loops"), self.earth_loops),
@@ -141,12 +147,12 @@ class IvdDirect(PointMethod):
             Ua += sheet.term(name, term, point.nominal.value, "V")
         yield indicated(point, sheet, "output", indication, Ua)
 
-    def _divider_terms(self, sheet: Worksheet, D: float, point: Point) -> Expression:
+    def _divider_terms(self, sheet: Worksheet, D: float, point: Point, certified: CertificatePoint) -> Expression:
         """Its drift, temperature and budget lines. A relative one is a share of the output."""
-        standards, ratio, Ua = sheet.standards, Use(D, "", point.frequency), point.nominal.value
-        change = standards.drift(self.divider, ratio, sheet.not_stated)
-        change += standards.temperature(self.divider, ratio, sheet.not_stated)
-        return standards.own_terms(self.divider, Use(Ua, "V", point.frequency)) + change * (Ua / D)
+        standards, ratio, Ua = sheet.standards, Conditions(D, "", point.frequency), point.nominal.value
+        change = standards.drift(self.divider, ratio, sheet.not_stated, [Share(certified, 1.0)])
+        change += standards.temperature(self.divider, ratio, sheet.not_stated, [Share(certified, 1.0)])
+        return standards.own_terms(self.divider, Conditions(Ua, "V", point.frequency)) + change * (Ua / D)
 
     def _loading(self, sheet: Worksheet, D: float, frequency: float) -> Expression:
         """Za / Z2."""

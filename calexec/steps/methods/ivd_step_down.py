@@ -17,6 +17,7 @@ from calexec.bench.session import Session
 from calexec.bench.trouble import ask_what_to_do
 from calexec.budget.expression import Expression, rectangular
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions
 from calexec.errors import ItemFailed, PointFailed, Stop
 from calexec.files.errors import InputError
 from calexec.files.models.uncertain import Term
@@ -26,10 +27,10 @@ from calexec.operator.causes import likeliest_cause
 from calexec.phrase import Phrase
 from calexec.program.step import Point, StatedEffects, Step
 from calexec.record.results import DIVIDER_RATIO, OPEN_CIRCUIT
-from calexec.standards.use import Use
+from calexec.standards.impedance import Output, output_of
 from calexec.standards.worksheet import Measurand, Witness, Worksheet
 from calexec.steps.shared.balance import Knob, balance
-from calexec.steps.shared.loading import loaded, unloading
+from calexec.steps.shared.loading import at_divider, divider_load, unloading
 from calexec.steps.shared.method import Method, at_point, indicated
 from calexec_drivers.errors import Overload
 from calexec_drivers.roles import Signal
@@ -103,7 +104,7 @@ class IvdStepDown(Method):
         return ((self, Frequency(nominal=Quantity(1.0, "V"), frequency=f)) for f in self.frequencies)
 
     def stated_effects(self) -> StatedEffects:
-        return {self.amplifier: {"instability": self.instability}}
+        return {self.amplifier: {"instability": self.instability}, self.source: {"calibrator": True}}
 
     def _decades(self) -> list[tuple[float, int, str, str]]:
         lowest = min((level.nominal.value for level in self.levels), default=1.0)
@@ -136,20 +137,20 @@ class IvdStepDown(Method):
             name = sheet.prefixed(Phrase("{} {}, instability", self.amplifier, label))
             return reading * (1 + rectangular(name, self.instability[level], "V") / level)
 
-        V1 = sheet.actual(self.source, Use(1.0, "V", point.frequency))
-        V10 = sheet.actual(self.source, Use(10.0, "V", point.frequency))
+        output = self._output(sheet, "b", 1.0)
+        use = Conditions(1.0, "V", point.frequency, load=divider_load(sheet, self.divider))
+        V1, V10 = (sheet.given(self.source, use._replace(level=level), output.resistance) for level in (1.0, 10.0))
         R = V1 / V10 * M("a", 1) / M("b", 1)
         yield Measurand(
             item=self.divider,
             label=DIVIDER_RATIO,
-            unit="",
             nominal=0.1,
-            frequency=point.frequency,
+            conditions=Conditions(0.1, "", point.frequency),
             setting=0.1 / sheet["b"]["setting"],
             value=R,
             truth=self._true_ratio,
         )
-        V = loaded(sheet, V1, self.source, self.divider, sheet["b"]["source_resistance"], point.frequency)
+        V = at_divider(sheet, V1, self.source, self.divider, output, point.frequency)
         for level, gain, upper, lower in self._decades():
             reference = M(upper, level)
             V = R * V * M(lower, level) / reference
@@ -165,10 +166,15 @@ class IvdStepDown(Method):
             yield indicated(point, sheet, shown, sheet.reading(shown), V)
             return
         found = at_point(point, self.source, sheet[label]["setting"], V, lambda true: true(label, self.divider).input)
-        yield found
+        yield found.under(load=divider_load(sheet, self.divider))
         if self.open_circuit:
-            value = V * unloading(sheet, self.source, self.divider, sheet[label]["source_resistance"], point.frequency)
+            output = self._output(sheet, label, point.nominal.value)
+            value = V * unloading(sheet, self.source, self.divider, output, point.frequency)
             yield replace(found, label=OPEN_CIRCUIT, value=value, truth=lambda true: true(label, self.source).output)
+
+    def _output(self, sheet: Worksheet, label: str, level: float) -> Output:
+        entry = sheet.standards.bench[self.source]
+        return output_of(self.source, entry, level, sheet[label]["source_resistance"], is_calibrator=True)
 
     def _true_ratio(self, true: Witness) -> float:
         a, b = true("a", self.divider), true("b", self.divider)

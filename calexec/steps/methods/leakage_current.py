@@ -9,10 +9,10 @@ from calexec.bench.limits import check_part
 from calexec.bench.session import Session
 from calexec.bench.tester import SafetyTester
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions
 from calexec.errors import Stop
 from calexec.files.parsing.types import Ohms, Text, Volts
 from calexec.program.step import Point, StatedEffects
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.shared.method import PointMethod, indicated
 from calexec_drivers.roles import Signal
@@ -64,9 +64,11 @@ class LeakageCurrent(PointMethod):
         session.read(self.item, "indication", self.readings, point.nominal.value)
 
     def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
-        RN = sheet.actual(self.standard, Use(sheet["standard"]["setting"], "Ω"))
+        RN = sheet.actual(self.standard, Conditions(sheet["standard"]["setting"], "Ω"))
         # U(I) = W(RN) · I, which is slightly above the exact figure.
         current = self.mains_voltage / (RN.value + self.internal_resistance) * (RN.value / RN)
-        yield indicated(
-            point, sheet, "indication", sheet.reading("indication", self.digit(sheet, "indication")), current
-        )
+        indication = sheet.reading("indication", self.digit(sheet, "indication"))
+        found = indicated(point, sheet, "indication", indication, current)
+        # A decade only comes close to the point, but a fixed resistor may stand for quite another current.
+        by_marked_value = self.mains_voltage / (sheet["standard"]["setting"] + self.internal_resistance)
+        yield found.under(level=by_marked_value) if self.standard in sheet.standards.bench.standards else found

@@ -55,11 +55,11 @@ class ShuntCurrent(ShuntMethod):
         current = V / R0 - sheet.term(Phrase("leakage"), leakage, level, "A")
         if point.frequency:
             current += sheet.term(Phrase("magnetic pick-up"), self.pickup, level, "A")
+        setting = sheet["source"]["setting"]
         if self.source:
             indication = sheet.mean("indication") + sheet.rounding("indication", digits=1)
             found = indicated(point, sheet, "indication", indication, current)
         else:
-            setting = sheet["source"]["setting"]
             found = at_point(point, self.item, setting, current, lambda true: true("drop", self.item).output)
         reactance = point.frequency and 2 * math.pi * point.frequency * (shunt.inductance or 0.0)
-        yield replace(found, burden=math.hypot(R0.value, reactance))
+        yield replace(found, burden=math.hypot(R0.value, reactance)).under(level=setting)

@@ -5,12 +5,12 @@ from typing import ClassVar
 
 from calexec.bench.session import Session
 from calexec.budget.expression import constant
+from calexec.conditions import Conditions
 from calexec.files.models.uncertain import Term
 from calexec.files.parsing.model import Conflict
 from calexec.files.parsing.types import Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.shared.shunt import ShuntMethod
 
@@ -49,22 +49,19 @@ class ShuntResistance(ShuntMethod):
     def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
         marked = sheet.standards.bench.standards[self.shunt].marked
         V = self.drop(point, sheet, corrected=not self.transfer)
-        R = V / sheet.actual(self.source, Use(sheet["source"]["setting"], "A", point.frequency))
+        R = V / sheet.actual(self.source, Conditions(sheet["source"]["setting"], "A", point.frequency))
         if self.transfer or self.stability:
             R *= 1 + sheet.term(Phrase("stability of the transfer"), self.stability, 1.0, "")
         yield Measurand(
             item=self.shunt,
-            unit="Ω",
             nominal=marked,
             setting=marked,
-            frequency=point.frequency,
-            current=point.nominal.value,
+            conditions=Conditions(marked or 0.0, "Ω", point.frequency, point.nominal.value),
             value=R,
             reported=not self.transfer,
             truth=lambda true: true("drop", self.shunt).output,
         )
         if self.transfer:  # R is as this meter sees it, so at this level the meter is right by definition
             level = abs(V.value)
-            yield Measurand(
-                item=self.meter, unit="V", nominal=level, setting=level, value=constant(level), reported=False
-            )
+            at, value = Conditions(level, "V"), constant(level)
+            yield Measurand(item=self.meter, nominal=level, setting=level, conditions=at, value=value, reported=False)

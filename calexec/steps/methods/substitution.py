@@ -7,11 +7,12 @@ from statistics import fmean, stdev
 from typing import Literal, TypeVar
 
 from calexec.bench import wiring
-from calexec.bench.four_wire import FOUR_WIRE_BELOW
+from calexec.bench.four_wire import wires_of, with_wires
 from calexec.bench.hookup import join
 from calexec.bench.session import Session
 from calexec.budget.expression import Expression, rectangular
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions
 from calexec.errors import ItemFailed, PointFailed, Stop
 from calexec.events import BalanceTried
 from calexec.files.models.uncertain import Term
@@ -19,11 +20,10 @@ from calexec.files.parsing.model import Model
 from calexec.files.parsing.types import Allowance, Amps, Count, Text
 from calexec.phrase import Phrase, figure
 from calexec.program.step import Point, StatedEffects
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Witness, Worksheet
 from calexec.steps.shared.changeover import SIDES, Changeover, Side
 from calexec.steps.shared.loading import note_source, unlike_loading
-from calexec.steps.shared.method import at_point
+from calexec.steps.shared.method import at_point, level_given
 from calexec.steps.shared.offset import offset, read_offset
 from calexec_drivers.roles import Signal
 
@@ -75,6 +75,9 @@ class Substitution(Changeover):
         if not (self.switch and self.switch.emf):
             return {}
         return {self.switch.instrument: {"emf": self.switch.emf.input("", 0.0, "V").u * math.sqrt(3)}}
+
+    def signal(self, point: Point) -> Signal:
+        return with_wires(point.signal, usual=self.four_wire) if point.nominal.unit == "Ω" else point.signal
 
     def acquire(self, point: Point, session: Session) -> None:
         turns = _Turns(self, session, point)
@@ -133,14 +136,17 @@ class Substitution(Changeover):
         )
         RY = _between(Y1, Y2, *(sheet.observed[label].time for label in labels))
 
-        use = Use(sheet[standard]["setting"], unit, point.frequency, self.current.level if self.current else None)
-        adjusted = sheet["comparison"]["adjusted"]
-        X = sheet.actual(self.standard, use) if adjusted else self._fixed_value(sheet, use)
+        adjusted, current = sheet["comparison"]["adjusted"], self.current.level if self.current else None
+        wires = 4 if current else wires_of(self.signal(point))
+        use = Conditions(sheet[standard]["setting"], unit, point.frequency, current, wires=wires, fixed=not adjusted)
+        X = sheet.given(self.standard, use, sheet[standard].get("source_resistance"))
+        if use.current and self.standard in sheet.standards.bench.standards:
+            X *= sheet.heating(self.standard, sheet.fixed_value(self.standard, use), abs(use.current))
 
         # A digit of the meter, and a difference of its readings, in the item's unit.
         per_reading = 1 / abs(self.current.level) if self.current else 1.0
         digit = self.digit(sheet, standard) * per_reading
-        at_zero = not self.current and _near_zero(use.level, sheet[standard]["range"])
+        at_zero = not self.current and _near_zero(point, use.level, sheet[standard]["range"], digit)
         residual = RY - RX if at_zero else (RY - RX) * X / RX
         name = sheet.prefixed(Phrase("{} rounding", self.meter))
         if self.rounding == "worst-case":
@@ -161,14 +167,9 @@ class Substitution(Changeover):
             other_output = item and unit == "V" and sheet[after]["setting"] != item.marked
             return true(after, self.meter).input if other_output else true(after, self.item).output
 
-        found = at_point(point, self.item, sheet[after]["setting"], value, truth)
-        yield replace(found, current=use.current)
-
-    def _fixed_value(self, sheet: Worksheet, use: Use) -> Expression:
-        X = sheet.fixed_actual(self.standard, use)
-        if use.current and self.standard in sheet.standards.bench.standards:
-            X *= sheet.heating(self.standard, sheet.fixed_value(self.standard, use), abs(use.current))
-        return X
+        setting = sheet[after]["setting"]
+        level = level_given(point, sheet, self.item, setting, fixed=unit == "Ω")
+        yield at_point(point, self.item, setting, value, truth).under(level=level, current=use.current)
 
     def _warn_of_scatter(self, point: Point, sheet: Worksheet, labels: tuple[str, ...]) -> None:
         series = [sheet.observed[label].values for label in labels]
@@ -190,9 +191,9 @@ def _between(before: _T, after: _T, first: float, middle: float, last: float) ->
     return before * (1 - weight) + after * weight
 
 
-def _near_zero(level: float, range: float | None) -> bool:
-    """There the meter's offset would spoil its observed gain, which is taken as 1."""
-    return abs(level) <= 1e-3 * (range or 0.0)
+def _near_zero(point: Point, setting: float, range: float | None, digit: float) -> bool:
+    """There the meter's offset would spoil its observed gain, which is taken as 1. Its range may not be known."""
+    return not point.nominal.value or abs(setting) <= (1e-3 * range if range else 1e3 * digit)
 
 
 @dataclass(frozen=True)
@@ -206,13 +207,11 @@ class _Turns:
     """Item and standard at the meter, one at a time."""
 
     def __init__(self, step: Substitution, session: Session, point: Point) -> None:
-        self._keys, self._session = step, session
+        self._keys, self._session, self._point = step, session, point
         self._names: dict[Side, str] = {"item": step.item, "standard": step.standard}
         self._at: Side | None = None
         ohms = point.nominal.unit == "Ω"
-        self._signal = replace(
-            point.signal, four_wire=ohms and step.four_wire and point.nominal.value < FOUR_WIRE_BELOW
-        )
+        self._signal = step.signal(point)
         if step.current and not ohms:
             raise Stop("`current` is for comparing resistances. Put this point in a step without it.")
         self._expected = Signal(point.nominal.value * step.current.level, "V") if step.current else self._signal
@@ -276,7 +275,7 @@ class _Turns:
     def corrected(self, setting: float, reading: float, difference: float) -> float:
         """The standard must not follow a wild reading that the operator accepted."""
         keys, level = self._keys, self._signal.level
-        if _near_zero(setting, self.range) or not level:
+        if _near_zero(self._point, setting, self.range, self.digit):
             return setting + difference
         if not 1 / _BEYOND < reading / setting < _BEYOND:
             raise PointFailed(

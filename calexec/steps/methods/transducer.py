@@ -11,12 +11,11 @@ from calexec.bench.hookup import Hookup, join
 from calexec.bench.session import Session
 from calexec.budget.expression import Annotated, Expression, constant, rectangular
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions, is_near
 from calexec.errors import ModelError, Stop
 from calexec.files.parsing.types import Allowance, Amps, Text
 from calexec.phrase import Phrase, joined
 from calexec.program.step import Point
-from calexec.standards.interpolation import is_near
-from calexec.standards.use import Use
 from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.shared.method import PointMethod, at_point
 from calexec_drivers.roles import Signal
@@ -76,20 +75,18 @@ class TransducerRatio(TransducerMethod):
 
     def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
         marked = sheet.standards.bench.standards[self.transducer].marked
-        current = sheet.actual(self.source, Use(sheet["source"]["setting"], "A", point.frequency))
+        current = sheet.actual(self.source, Conditions(sheet["source"]["setting"], "A", point.frequency))
         # The ratio holds with this meter on this range only, so it is no result in its own right.
         ratio = Measurand(
             item=self.transducer,
-            unit="",
             nominal=marked,
             setting=marked,
-            frequency=point.frequency,
-            current=point.nominal.value,
+            conditions=Conditions(marked or 1.0, "", point.frequency, point.nominal.value),
             value=current / self.secondary(sheet),
             reported=False,
         )
         yield ratio
-        yield replace(ratio, item=self.meter, value=constant(1.0), range=sheet["secondary"]["range"])
+        yield replace(ratio, item=self.meter, value=constant(1.0)).under(range=sheet["secondary"]["range"])
 
 
 class TransducerCurrent(TransducerMethod):
@@ -133,7 +130,7 @@ class TransducerCurrent(TransducerMethod):
             return rectangular(joined(" ", (part, effect)), term.at(at, entry.full_scale) * times / at, "", 1.0)
 
         S = self.secondary(sheet)
-        use = Use(entry.marked or 1.0, "", point.frequency, level)
+        use = Conditions(entry.marked or 1.0, "", point.frequency, level)
         if self.budget == "in-situ":
             calibrated = self._calibrated_at(point, sheet)
             use = use._replace(current=calibrated)
@@ -181,12 +178,14 @@ class TransducerCurrent(TransducerMethod):
                     current *= K(Phrase("frequency"), terms.frequency, point.frequency / 1e3)
         current *= K(Phrase("field"), terms.field_ac if point.frequency else terms.field_dc)
         setting = sheet["source"]["setting"]
-        yield at_point(point, self.item, setting, current, lambda true: true("secondary", self.item).output)
+        found = at_point(point, self.item, setting, current, lambda true: true("secondary", self.item).output)
+        yield found.under(level=setting)
 
     def _calibrated_at(self, point: Point, sheet: Worksheet) -> float:
         """The nearest known current, of the same polarity if there is one."""
         scope, level = (point.frequency, sheet["secondary"]["range"]), point.nominal.value
-        currents = [each.current or 0.0 for each in sheet.known(self.meter) if (each.frequency, each.range) == scope]
+        known = (each.conditions for each in sheet.known(self.meter))
+        currents = [each.current or 0.0 for each in known if (each.frequency, each.range) == scope]
         if not currents:
             raise ModelError(
                 f"step '{self.known_from}' must calibrate at this frequency, with {self.meter} on the same range. "

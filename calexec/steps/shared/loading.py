@@ -1,109 +1,149 @@
-"""What a divider's or a meter's input takes from a source that has an output resistance."""
+"""What reaches a meter or a divider: what the source gives, less what their load takes, and with the leads."""
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from calexec.bench.session import Session
-from calexec.budget.expression import Expression, constant, rectangular
+from calexec.budget.expression import Annotated, Expression, constant, rectangular
+from calexec.conditions import Conditions, Load
 from calexec.errors import ModelError, PointFailed
 from calexec.phrase import Phrase
+from calexec.standards.impedance import Output, doubt_of_drop, in_parallel, input_of, output_of, share_lost
 from calexec.standards.worksheet import Worksheet
 
 LEADS = 0.2  # Ω: the most that a pair of test leads is taken to have
 
-_USUAL_INPUT = 1e6, 100e-12  # Ω and F: the heaviest load that a meter is taken to be, if nothing says what it is
-_CABLE = 100e-12
-_NOMINAL = 0.3  # how far a maker's nominal impedances may leave the loading from the truth
+_INNER_WIRING = 0.05  # Ω: the most that a calibrator is taken to have between a resistor and its posts
+_USUAL_INPUT = Load(1e6, 100e-12)  # the heaviest load that a meter is taken to be, if nothing says what it is
+_CABLE = Load(None, 100e-12)
 
 Inputs = Mapping[str, tuple[float | None, float]]  # each meter's resistance and capacitance, as its driver gives them
 
 
-def unloading(sheet: Worksheet, source: str, divider: str, known: float | None, frequency: float) -> Expression:
-    """|1 + Rs / Zin|. `known` is Rs as the source's driver gives it."""
-    supply, load = (sheet.standards.bench.instruments[name] for name in (source, divider))
+class Feed(NamedTuple):
+    """One source, and the meters that read it."""
+
+    source: str | None  # None if the hook-up has no one source
+    resistance: float | None  # its output resistance, as its driver gives it
+    inputs: Inputs
+    leads_nulled: bool = False  # on a short of the leads alone
+    source_nulled: bool = False  # on the source's own zero
+
+    def output(self, sheet: Worksheet, level: float) -> Output:
+        if self.source is None:
+            return Output(0.0)
+        return output_of(self.source, sheet.standards.bench[self.source], level, self.resistance)
+
+    def loads(self, sheet: Worksheet) -> list[Load]:
+        return [input_of(sheet.standards.bench.instruments[meter], *own) for meter, own in self.inputs.items()]
+
+
+def loading_and_leads(sheet: Worksheet, feed: Feed, use: Conditions) -> Expression:
+    """What the meters get, less what is given."""
+    if use.wires == 2 and not (feed.leads_nulled or feed.source_nulled):
+        return rectangular(sheet.prefixed(Phrase("test leads")), LEADS, "Ω")
+    entry = sheet.standards.bench.instruments.get(feed.source or "")
+    if use.wires == 2 and feed.leads_nulled and entry and entry.driver != "manual":
+        return rectangular(sheet.prefixed(Phrase("{} inner wiring", feed.source)), _INNER_WIRING, "Ω")
+    return _drop(sheet, feed, use) if use.unit == "V" and use.level else constant(0.0)
+
+
+def _drop(sheet: Worksheet, feed: Feed, use: Conditions) -> Expression:
+    """In the source's output resistance, with all the meters in parallel. What is known of it is corrected."""
+    output, name = feed.output(sheet, use.level), Phrase("{} loading", feed.source)
+    if output.resistance is None:
+        sheet.not_stated.append(name)
+    if not output.resistance:
+        return constant(0.0)
+    loads = feed.loads(sheet)
+    known = sum(load.admittance(use.frequency) for load in loads)
+    unknown = sum(
+        load.admittance(use.frequency) for load in (_CABLE, *(_USUAL_INPUT for x in loads if not x.resistance))
+    )
+    drop, most = (use.level * share_lost(output.resistance, each) for each in (known, known + unknown))
+    instruments = sheet.standards.bench.instruments
+    doubt = doubt_of_drop([output.stated, *(instruments[meter].input_resistance for meter in feed.inputs)])
+    return _with_warning(rectangular(sheet.prefixed(name), abs(drop) * doubt + abs(most - drop), "V", -drop), output)
+
+
+def load_left_in(sheet: Worksheet, feed: Feed, use: Conditions, corrected: bool = True) -> Load | None:
+    """The load under which a source's measured voltage holds. None if it is that of the open circuit, or not known."""
+    if use.unit != "V" or not use.level:
+        return None
+    resistance = feed.output(sheet, use.level).resistance
+    if resistance == 0 or (resistance and corrected):
+        return None
+    load = in_parallel(feed.loads(sheet))
+    return load if load.resistance else None
+
+
+def _with_warning(value: Expression, output: Output) -> Expression:
+    return Annotated(value, warning=output.warning) if output.warning else value
+
+
+def divider_load(sheet: Worksheet, divider: str) -> Load:
+    return input_of(sheet.standards.bench.instruments[divider])
+
+
+def unloading(sheet: Worksheet, source: str, divider: str, output: Output, frequency: float) -> Expression:
+    """|1 + Rs / Zin|. The bench states a divider's input with its uncertainty, so no nominal doubt is added."""
+    load = sheet.standards.bench.instruments[divider]
     if load.input_resistance is None:
         reason = Phrase("{} loads {}, so the bench must give its `input_resistance`", divider, source)
         raise PointFailed(reason)
-    if supply.output_resistance:
-        Rs = sheet.stated(source, Phrase("output resistance"), supply.output_resistance)
-    elif known is None:
-        raise ModelError(f"`open_circuit` needs the `output_resistance` of {source} in the bench")
+    if output.stated:
+        Rs: Expression = sheet.stated(source, Phrase("output resistance"), output.stated)
+    elif output.resistance is None:
+        raise ModelError(f"`open_circuit` needs the `output_resistances` of {source} in the bench")
     else:
-        Rs = constant(known)
+        Rs = constant(output.resistance)
         sheet.not_stated.append(Phrase("{} output resistance", source))
     Rin = sheet.stated(divider, Phrase("input resistance"), load.input_resistance)
     return abs(1 + Rs * (1 / Rin + 2j * math.pi * frequency * load.input_capacitance))
 
 
-def loaded(
-    sheet: Worksheet, certified: Expression, source: str, divider: str, known: float | None, frequency: float
+def at_divider(
+    sheet: Worksheet, open_circuit: Expression, source: str, divider: str, output: Output, frequency: float
 ) -> Expression:
-    """The voltage at the divider's input, from the source's certified open-circuit voltage."""
-    stated = sheet.standards.bench.instruments[source].output_resistance
-    if not (stated and stated.value if known is None else known):
-        return certified
-    return certified / unloading(sheet, source, divider, known, frequency)
-
-
-def drop_in(
-    sheet: Worksheet, source: str, known_Rs: float | None, inputs: Inputs, level: float, frequency: float
-) -> Expression:
-    """The drop in the source's output resistance, with all the meters in parallel. What is known of it is corrected."""
-    instruments = sheet.standards.bench.instruments
-    stated = instruments[source].output_resistance if source in instruments else None
-    Rs, name = stated.value if stated else known_Rs, Phrase("{} loading", source)
-    if Rs is None:
-        sheet.not_stated.append(name)
-    if not Rs:
-        return constant(0.0)
-
-    def admittance(resistance: float, capacitance: float) -> complex:
-        return complex(1 / resistance, math.tau * frequency * capacitance)
-
-    known, unknown, figures = 0j, admittance(math.inf, _CABLE), [stated]
-    for meter, (resistance, capacitance) in inputs.items():
-        if given := instruments[meter].input_resistance:
-            resistance, capacitance = given.value, instruments[meter].input_capacitance
-            figures.append(given)
-        if resistance:
-            known += admittance(resistance, capacitance)
-        else:
-            unknown += admittance(*_USUAL_INPUT)
-    drop, most = (level * (1 - 1 / abs(1 + Rs * Y)) for Y in (known, known + unknown))
-    doubt = _NOMINAL + math.sqrt(3) * sum(each.u / each.value for each in figures if each and each.value)
-    return rectangular(sheet.prefixed(name), abs(drop) * doubt + abs(most - drop), "V", -drop)
+    """The voltage at the divider's input."""
+    loaded = open_circuit / unloading(sheet, source, divider, output, frequency) if output.resistance else open_circuit
+    return _with_warning(loaded, output)
 
 
 def note_source(session: Session, label: str, source: str) -> None:
     """Put on the record which source of voltage this series read, and what its driver knows of its resistance."""
+    session.note(label, source=source, source_resistance=resistance_by_driver(session, source))
+
+
+def resistance_by_driver(session: Session, source: str) -> float | None:
     ask = getattr(session.station.drivers.get(source), "output_resistance", None)
-    known = ask(session.shown[source]) if ask else None
-    session.note(label, source=source, source_resistance=known)
+    resistance: float | None = ask(session.shown[source]) if ask else None
+    return resistance
 
 
-def _source_resistance(sheet: Worksheet, label: str) -> float | None:
-    entry = sheet.standards.bench.instruments.get(sheet[label]["source"])
-    known: float | None = sheet[label]["source_resistance"]
-    return entry.output_resistance.value if entry and entry.output_resistance else known
-
-
-def drop_at(sheet: Worksheet, label: str, level: float) -> Expression:
-    """What the meter got in this series, less the source's open-circuit voltage."""
+def feed_of(sheet: Worksheet, label: str) -> Feed:
+    """Of a series, as `note_source` left it."""
     facts = sheet[label]
-    if "source" not in facts or not level or not _source_resistance(sheet, label):
-        return constant(0.0)
-    inputs = {facts["meter"]: (facts["resistance"], facts["capacitance"])}
-    return drop_in(sheet, facts["source"], facts["source_resistance"], inputs, level, facts["frequency"])
+    inputs = {**facts.get("beside", {}), facts["meter"]: (facts["resistance"], facts["capacitance"])}
+    return Feed(facts.get("source"), facts.get("source_resistance"), inputs)
 
 
 def unlike_loading(sheet: Worksheet, standard: str, item: str, level: float) -> Expression | float:
     """What the item's voltage gains where the meter loads the two series differently. Alike, the effect cancels."""
-    if "source" not in sheet[item]:
+    if "source" not in sheet[item] or not level:
         return 0.0
-    ours, theirs = ((_source_resistance(sheet, each), sheet[each]["resistance"]) for each in (standard, item))
-    if ours == theirs or not (ours[0] or theirs[0]):
+    feeds = {label: feed_of(sheet, label) for label in (standard, item)}
+    resistances = [feed.output(sheet, level).resistance for feed in feeds.values()]
+    if not any(resistances):
         return 0.0
-    difference = drop_at(sheet, standard, level) - drop_at(sheet, item, level)
-    if ours[0] is None or theirs[0] is None:  # the other source may have as much resistance, or none
-        return rectangular(sheet.prefixed(Phrase("{} loading", sheet[item]["meter"])), abs(difference.value), "V")
-    return difference
+    if resistances[0] == resistances[1] and sheet.load_of(standard).resistance == sheet.load_of(item).resistance:
+        return 0.0
+    ours, theirs = (
+        _drop(sheet, feed, Conditions(level, "V", sheet[label]["frequency"])) if resistance else constant(0.0)
+        for (label, feed), resistance in zip(feeds.items(), resistances, strict=True)
+    )
+    if None in resistances:  # the other source may have as much resistance, or none
+        name = sheet.prefixed(Phrase("{} loading", sheet[item]["meter"]))
+        return rectangular(name, abs(ours.value - theirs.value), "V")
+    return ours - theirs

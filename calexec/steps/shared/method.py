@@ -82,10 +82,9 @@ class Method(MethodKeys, Step):
             raise PointFailed(Phrase("step '{}' gave no result for a standard of this step", self.known_from))
         for found in measurands:
             if found.label != DIVIDER_RATIO:
-                level = found.nominal or 0.0
-                value = found.value
+                value, (level, unit, *_) = found.value, found.conditions
                 for name, term in self.terms.items():
-                    value += sheet.term(Phrase("{}", name), term, level, found.unit, found.range)
+                    value += sheet.term(Phrase("{}", name), term, level, unit, found.conditions.range)
                 found = replace(found, value=value, tolerance=found.tolerance or self.tolerance)
             yield found
 
@@ -118,16 +117,23 @@ def at_point(
 ) -> Measurand:
     return Measurand(
         item=item,
-        unit=point.nominal.unit,
         nominal=point.nominal.value,
-        frequency=point.frequency,
+        conditions=point.conditions,
         tolerance=point.tolerance,
-        range=point.range_name,
         resolution=point.resolution.value if point.resolution else None,
         setting=setting,
         value=value,
         truth=truth,
     )
+
+
+def level_given(point: Point, sheet: Worksheet, part: str, setting: float | None, fixed: bool) -> float:
+    """The level at which limits are taken: a source's setting, or a standard's marked value.
+
+    A calibrator's fixed resistor shows its own value, but is set by its nominal one.
+    """
+    is_calibrators = fixed and part in sheet.standards.bench.instruments
+    return point.nominal.value if setting is None or is_calibrators else setting
 
 
 def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression, applied: Expression) -> Measurand:
@@ -141,11 +147,12 @@ def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression
         lambda true: true(label, meter).input + shown - true(label, meter).response,
     )
     found = replace(found, label=INDICATION, resolution=sheet[label]["resolution"] or None)
-    return on_measured_range(found, sheet[label]["range"])
+    return on_measured_range(found.under(nulled=None if point.frequency else False), sheet[label]["range"])
 
 
 def on_measured_range(found: Measurand, measured: float | None) -> Measurand:
     """A meter is judged on the range that it was on."""
-    if found.range and not measured:  # it was read by hand, and nobody was told the range
+    named = found.conditions.range
+    if named and not measured:  # it was read by hand, and nobody was told the range
         found = replace(found, value=Annotated(found.value, warning=one_resolution(found.item or "")))
-    return replace(found, range=measured or found.range)
+    return found.under(range=measured or named)

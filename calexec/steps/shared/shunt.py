@@ -102,17 +102,17 @@ class ShuntMethod(PointMethod):
     def drop(self, point: Point, sheet: Worksheet, corrected: bool = True) -> Expression:
         """V − ΔV + δV + δVload."""
 
-        def volts(label: str, less: Expression | float = 0.0) -> Expression:
-            reading = sheet.reading(label, self.digit(sheet, label)) - less
-            return sheet.corrected(label, reading) if corrected else reading
+        def volts(label: str, zero: Expression | None = None) -> Expression:
+            reading = sheet.reading(label, self.digit(sheet, label)) - (zero or 0.0)
+            nulled = True if zero else None  # a reversal cancels the meter's offset
+            return sheet.corrected(label, reading, nulled=nulled) if corrected else reading
 
         if point.frequency:
             V = volts("drop")
         elif self.offset == "reversal":
-            V = sheet.standards.with_common_gain((volts("drop") - volts("reversed")) / 2)
+            V = sheet.standards.influences.with_common_gain((volts("drop") - volts("reversed")) / 2)
         else:
             V = volts("drop", offset(sheet, "offset") + sheet.rounding("offset", self.digit(sheet, "offset")))
-            V += sheet.after_null("drop") if corrected else 0.0
         R0 = sheet.standards.bench.standards[self.shunt].marked or 0.0
         half_width = loading(R0, *sheet.input_impedance("drop"), point.frequency) * abs(V.value)
         return V + rectangular(sheet.prefixed(Phrase("{} loading", self.meter)), half_width, "V")

@@ -7,7 +7,7 @@ from calexec_drivers.errors import InstrumentError
 from calexec_drivers.instruments import fluke_55xx_output as output
 from calexec_drivers.instruments.fluke_calibrator import FlukeCalibrator, out_command, unit_word
 from calexec_drivers.replies import number
-from calexec_drivers.roles import ChoosesRange, HasPosts, Identity, Signal
+from calexec_drivers.roles import ChoosesRange, EndsRangesShort, HasPosts, Identity, Signal
 
 UNSAVED_CONSTANTS = 32  # in ISR?
 COMPENSATED_BELOW = 110e3  # Ω
@@ -26,7 +26,7 @@ def _word(reply: str) -> str:
     return reply.upper()
 
 
-class Fluke55xx(FlukeCalibrator, HasPosts, ChoosesRange):
+class Fluke55xx(FlukeCalibrator, HasPosts, ChoosesRange, EndsRangesShort):
     """Fluke 5500A, 5520A or 5522A calibrator: DC and AC volts and amps, and any resistance."""
 
     Options = Options55xx
@@ -39,6 +39,10 @@ class Fluke55xx(FlukeCalibrator, HasPosts, ChoosesRange):
 
     def resolution(self, signal: Signal) -> float:
         return output.range_for(signal, self.model).step
+
+    @classmethod
+    def range_ends(cls, model: str | None, unit: str, ac: bool) -> list[float]:
+        return [each.end for each in output.ranges_of(model, unit, ac)[:-1]]
 
     def range_of(self, signal: Signal) -> float:
         return output.range_for(signal, self.model).end

@@ -58,9 +58,13 @@ def _rounded(value: float, step: float) -> float:
     return round(value, -round(math.log10(step)))
 
 
+def ranges_of(model: str | None, unit: str, ac: bool) -> tuple[Range, ...]:
+    return (_5500A if model == "5500A" else _5520A).get((unit, ac and unit != "Ω"), ())
+
+
 def range_for(signal: Signal, model: str) -> Range:
     """The top range for a level beyond them all."""
-    ranges = (_5500A if model == "5500A" else _5520A)[signal.unit, signal.frequency > 0 and signal.unit != "Ω"]
+    ranges = ranges_of(model, signal.unit, signal.frequency > 0)
     return next((each for each in ranges if abs(_rounded(signal.level, each.step)) < each.end), ranges[-1])
 
 

@@ -8,7 +8,7 @@ from calexec_drivers.base import DriverOptions
 from calexec_drivers.instruments import fluke_57x0_output as output
 from calexec_drivers.instruments.fluke_calibrator import OPERATE, FlukeCalibrator, out_command, unit_word
 from calexec_drivers.replies import number
-from calexec_drivers.roles import ChoosesRange, HasPosts, Signal
+from calexec_drivers.roles import ChoosesRange, EndsRangesShort, HasPosts, Signal
 
 GUARD, SENSE, BOOST, COMPENSATION, OFFSET, SCALE = 2, 4, 8, 16, 256, 512  # bits of ISR?
 POSTS = {"normal": "NORMAL", "aux": "AUX", "5725A": "IB5725"}
@@ -25,7 +25,7 @@ def _boosted(signal: Signal) -> bool:
     return signal.unit == "A" and abs(signal.level) >= 2.2
 
 
-class Fluke57x0(FlukeCalibrator, HasPosts, ChoosesRange):
+class Fluke57x0(FlukeCalibrator, HasPosts, ChoosesRange, EndsRangesShort):
     """Fluke 5700A, 5720A or 5730A calibrator: DC and AC volts and amps, and fixed resistors."""
 
     Options = Options57x0
@@ -45,11 +45,15 @@ class Fluke57x0(FlukeCalibrator, HasPosts, ChoosesRange):
     def resolution(self, signal: Signal) -> float | None:
         return None if signal.unit == "Ω" else output.step(signal)
 
+    @classmethod
+    def range_ends(cls, model: str | None, unit: str, ac: bool) -> list[float]:
+        ends = [end for end in output.STEPS.get((unit, ac), ()) if end < math.inf]
+        return sorted([*ends, 11.0]) if (unit, ac) == ("V", False) else ends  # 11 V has the steps of the 22 V range
+
     def range_of(self, signal: Signal) -> float | None:
-        if signal.unit == "V" and not signal.frequency and 2.2 <= abs(signal.level) < 11:
-            return 11.0  # it has the steps of the 22 V range, but is a range of its own
-        ends = output.STEPS.get((signal.unit, signal.frequency > 0), ())
-        return next((min(end, 1100 if signal.unit == "V" else 11) for end in ends if abs(signal.level) < end), None)
+        ends = self.range_ends(None, signal.unit, signal.frequency > 0)
+        top = {"V": 1100, "A": 11}.get(signal.unit)
+        return next((end for end in ends if abs(signal.level) < end), top)
 
     def output_resistance(self, signal: Signal) -> float | None:
         if signal.unit != "V":

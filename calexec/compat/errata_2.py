@@ -1,0 +1,149 @@
+"""What release 0.2 got wrong."""
+
+import re
+from collections.abc import Callable
+
+from calexec.compat.change import Arguments, Change, Erratum, no_basis, once
+from calexec.compat.consistency import same_figure, was_raised
+from calexec.phrase import Phrase
+from calexec.record.results import BudgetLine
+from calexec.steps.methods.substitution import Substitution
+
+
+def _before_the_last_adjustment(change: Change) -> Arguments:
+    adjustments = sum(each.kind == "adjusted" for each in change.run.amendments)
+    return once(change.today is None and change.stored.state == "as-left" and adjustments > 1)
+
+
+def _failure_skipped(change: Change) -> Arguments:
+    return once(change.stored.value is None and not change.stored.verdict and change.today and change.today.verdict)
+
+
+def _drift_to_the_first_day(change: Change) -> Arguments:
+    days = {segment.began.date() for segment in change.evaluation.fold.segments}
+    return change.resized("drift") if len(days) > 1 else []
+
+
+def _where_it_shows(applies: Callable[[Change], Arguments]) -> Callable[[Change], Arguments]:
+    """Most lines were sized by a level that was nearly theirs. That is listed only where it moves a printed digit."""
+    return lambda change: applies(change) if change.shows and change.stored.value is not None else []
+
+
+def _other_points(change: Change) -> list[str]:
+    """The parts whose error now comes from other points of their certificate, or from the specification."""
+
+    def certified_values(part: str, lines: list[BudgetLine]) -> set[str]:
+        """The line of a certificate's point has its level straight after the part's name."""
+        return {f"{line.estimate:.11e}" for line in lines if re.match(r"-?\d", line.input.partition(f"{part} ")[2])}
+
+    def differ(part: str) -> bool:
+        stored, today = change.lines(part)
+        return certified_values(part, stored) != certified_values(part, today)
+
+    bench = change.evaluation.program.bench
+    return [part for part in change.parts if change.has_number and bench[part].certificate and differ(part)]
+
+
+def _other_range(change: Change) -> Arguments:
+    warned = [str(each.arguments[0]) for each in change.warned("on another range than that of its certificate")]
+    return dict.fromkeys(
+        (*_other_points(change), *(part for part in change.differing("interpolation") if part in warned))
+    )
+
+
+def _other_row(change: Change) -> Arguments:
+    return (part for part in change.differing("specification") if part not in _other_points(change))
+
+
+def _sized_by_another_point(change: Change) -> Arguments:
+    bench, days = change.evaluation.program.bench, {each.began.date() for each in change.evaluation.fold.segments}
+    for part in (part for part in change.parts if part not in _other_range(change)):
+        effects = ("interpolation", *bench[part].budget, *(() if len(days) > 1 else ("drift",)))
+        if any(part in change.differing(effect) for effect in effects):
+            yield part
+
+
+def _output_resistance(change: Change) -> Arguments:
+    sources = [part for part, role in change.evaluation.program.roles.items() if role == "source"]
+    changed = (*change.differing("loading"), *change.differing("output resistance"))
+    return (part for part in dict.fromkeys(changed) if part in sources)
+
+
+def _limit_at_another_level(change: Change) -> Arguments:
+    then, now = (each and each.decision for each in (change.stored, change.today))
+    moved = then and now and not all(map(same_figure, then.tolerance, now.tolerance))
+    return once(moved or (change.today and change.today.nominal != change.stored.nominal))
+
+
+def _terms_at_another_level(change: Change) -> Arguments:
+    own = getattr(change.task.step, "terms", {})
+    stored, today = (
+        [f"{line.u:.7e}" for line in each.budget if line.input.rpartition(": ")[2] in own] if each else []
+        for each in (change.stored, change.today)
+    )
+    return once(change.has_number and stored != today)
+
+
+def _other_cmc(change: Change) -> Arguments:
+    today = change.today
+    raised = today and (was_raised(change.stored) or was_raised(today))
+    return once(raised and today and change.stored.cmc is not None and not same_figure(change.stored.cmc, today.cmc))
+
+
+def _gain_at_zero(change: Change) -> Arguments:
+    step, stored, today = change.task.step, change.stored, change.today
+    by_hand = (
+        isinstance(step, Substitution) and change.evaluation.program.bench.instruments[step.meter].driver == "manual"
+    )
+    near_zero = today and today.U and today.value is not None and abs(today.value) <= 1e3 * today.U
+    return once(by_hand and near_zero and today and stored.value != today.value)
+
+
+ERRATA = (
+    Erratum(Phrase("It was measured before the last adjustment, and so not as left."), _before_the_last_adjustment),
+    Erratum(Phrase("A later attempt that gave no number had taken the failure away."), _failure_skipped),
+    Erratum(
+        Phrase("The drift of {} was not counted up to the day on which the run was resumed.", ""),
+        _drift_to_the_first_day,
+    ),
+    Erratum(
+        Phrase("The certificate of {} was not taken on the range, or with the wires, in use.", ""),
+        _where_it_shows(_other_range),
+    ),
+    Erratum(
+        Phrase("The specification of {} was not taken at the level, band and null of its use.", ""),
+        _where_it_shows(_other_row),
+    ),
+    Erratum(
+        Phrase("A line of {} did not have the size that this use gives it.", ""),
+        _where_it_shows(_sized_by_another_point),
+    ),
+    Erratum(
+        Phrase("{} was not corrected from the temperature on its certificate.", ""),
+        _where_it_shows(lambda c: c.differing("temperature")),
+    ),
+    Erratum(
+        Phrase("The load under which {} was calibrated was left out.", ""),
+        lambda c: c.gained("load at its calibration"),
+    ),
+    Erratum(
+        Phrase("The output resistance of {} was not taken at the level in use.", ""),
+        _where_it_shows(_output_resistance),
+    ),
+    Erratum(Phrase("The inner wiring of {} was left out.", ""), lambda c: c.gained("inner wiring")),
+    Erratum(
+        Phrase("The certified offset of {} was not that of the range in use, or was counted twice.", ""),
+        _where_it_shows(lambda c: c.differing("certified offset")),
+    ),
+    Erratum(
+        Phrase("The limit was not that of the level and the null that were used."),
+        _where_it_shows(_limit_at_another_level),
+    ),
+    Erratum(
+        Phrase("The step's `terms` were not taken at the level that was applied."),
+        _where_it_shows(_terms_at_another_level),
+    ),
+    Erratum(Phrase("The CMC was not taken at this result's level and coverage."), _where_it_shows(_other_cmc)),
+    Erratum(Phrase("Near zero, the meter's offset was taken for a gain."), _gain_at_zero),
+    Erratum(Phrase("The number had no basis: {}", ""), no_basis),
+)

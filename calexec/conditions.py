@@ -1,0 +1,99 @@
+"""A figure holds only under its conditions. They are one value, and one rule says whether they are met.
+
+The same value describes a standard's use, a certificate's point, a row of a specification, a result, a line of the CMC
+and a trend. A new condition is a field here, and a name in `_SETTINGS` if it is a way of using the instrument.
+"""
+
+import datetime
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from calexec.budget.rounding import format_si
+from calexec.phrase import Phrase
+
+NEAR = 0.05  # a figure speaks for the levels, frequencies and currents that lie this close to its own
+
+_SETTINGS = ("range", "wires")  # a figure for one says nothing of another, and nothing can correct for that
+_NAMES_APART = 1.25  # a range is called 2 V or 2.2 V, and 10 V or 12 V. No two ranges lie so close
+
+
+@dataclass(frozen=True)
+class Load:
+    """What is connected across a source of voltage."""
+
+    resistance: float | None  # None if it is not known
+    capacitance: float = 0.0
+
+    def admittance(self, frequency: float) -> complex:
+        return complex(1 / (self.resistance or math.inf), math.tau * frequency * self.capacitance)
+
+    def __str__(self) -> str:
+        if self.resistance is None:
+            return Phrase("load|not known")
+        resistance = format_si(self.resistance, "Ω", 3)
+        return Phrase("{} ∥ {}", resistance, format_si(self.capacitance, "F", 3)) if self.capacitance else resistance
+
+
+class Conditions(NamedTuple):
+    """None means that a condition is not stated. Plug-ins know this as `Use`, and give the first three by position."""
+
+    level: float
+    unit: str
+    frequency: float = 0.0
+    current: float | None = None  # at which a resistance or a ratio is taken
+    range: float | None = None
+    wires: int | None = None  # of a resistance
+    fixed: bool = False  # one of a source's separate resistors, or a standard that cannot be adjusted
+    nulled: bool | None = None  # a meter's zero reading is subtracted. None also where its offset cancels anyway
+    load: Load | None = None  # None: the voltage is that of the open circuit
+    temperature: float | None = None  # in °C
+    date: datetime.date | None = None
+
+    @property
+    def function(self) -> tuple[str, bool]:
+        """Such as AC volts: the unit, and whether it is AC."""
+        return self.unit, bool(self.frequency)
+
+    def rounded(self) -> "Conditions":
+        return self._replace(level=float(f"{self.level:.3g}"))
+
+    def __str__(self) -> str:
+        level = format_si(self.level, self.unit, 4)
+        match [format_si(x, unit, 4) for x, unit in ((self.frequency, "Hz"), (self.current, "A")) if x]:
+            case [one]:
+                return Phrase("{} at {}", level, one)
+            case [frequency, current]:
+                return Phrase("{} at {} and {}", level, frequency, current)
+        return level
+
+
+def holds(stated: Conditions, used: Conditions) -> bool:
+    """Whether a figure can serve a use: it is of the same function, and no setting that both state differs.
+
+    Level, frequency and current must then lie near its own, or between those of such figures.
+    A null, a load, a temperature and a date may differ, as `standards/` corrects for them.
+    """
+    if stated.function != used.function:
+        return False
+    settings = ((getattr(stated, name), getattr(used, name)) for name in _SETTINGS)
+    return all(ours is None or theirs is None or ours == theirs for ours, theirs in settings)
+
+
+def holds_alone(stated: Conditions, used: Conditions) -> bool:
+    """Whether it serves the use with no neighbour to interpolate with."""
+    currents = stated.current is None or used.current is None or is_near(abs(used.current), abs(stated.current))
+    near = is_near(used.level, stated.level) and is_near(used.frequency, stated.frequency)
+    return near and currents and holds(stated, used)
+
+
+def is_near(x: float, point: float) -> bool:
+    return abs(x - point) <= NEAR * abs(point) * (1 + 1e-9)
+
+
+def range_called(name: float, known: Iterable[float]) -> float | None:
+    """Of these names of ranges, the one that somebody else may mean by `name`."""
+    apart = {each: max(each / name, name / each) for each in known if each > 0 and name > 0}
+    closest = min(apart, key=apart.__getitem__, default=None)
+    return closest if closest is not None and apart[closest] <= _NAMES_APART else None
