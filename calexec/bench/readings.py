@@ -268,7 +268,10 @@ class SeriesReader:
 
     def near(self, name: str, value: float, expected: float) -> bool:
         signal, setup = self._session.meter_setting(name)
-        allowed = max(_IMPLAUSIBLE * abs(signal.level), 1e-3 * setup.range, 20 * setup.resolution)
+        digits = (
+            20 if signal.level or setup.range else 1000
+        )  # at zero, with no range stated, nothing else gives a scale
+        allowed = max(_IMPLAUSIBLE * abs(signal.level), 1e-3 * setup.range, digits * setup.resolution)
         return abs(value - expected) <= (allowed or math.inf)
 
     def _was_accepted(self, name: str, value: float, expected: float) -> bool:

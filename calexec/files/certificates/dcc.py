@@ -59,7 +59,9 @@ def read_dcc(data: bytes, name: str, paper: Paper, serial: str | None) -> None:
             paper.refuse(document.place(outer[0]), str(error))
         if len(paper.rows) > MAX_POINTS:
             raise refusal(document.place(outer[0]), f"There are more than {MAX_POINTS} points. Ask for a shorter DCC.")
-    _read_temperature(document, [outer[-1] for outer in tables])
+    _read_temperature(document, [outer[-1] for outer in document.tables()])
+    if document.own:
+        document.used.update(own_dcc.conditions_and_causes(document.root))
     document.name_the_rest()
 
 

@@ -1,6 +1,7 @@
 """What one of our own DCCs says of each result beside its figures, by refType. Other readers pass over these."""
 
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from calexec.files.certificates.document import Document, contents, ref_types, text_at
@@ -36,12 +37,18 @@ def complete(row: Row, outer: list[Element], document: Document) -> None:
     if TEMPERATURE in figures:
         row.keys["temperature"] = figures[TEMPERATURE]
     within = _number(figures.get(TEMPERATURE_WITHIN, "0"))
-    row.lineage = Lineage(_causes(outer[0], document), abs(within), UNTRACEABLE not in marks)
+    row.lineage = Lineage(_causes(outer[0]), abs(within), UNTRACEABLE not in marks)
 
 
 def is_condition(holder: Element) -> bool:
     """Whether this influenceCondition or metaData is one that is read here."""
     return not {TEMPERATURE, TEMPERATURE_WITHIN, ZERO, LOAD, LOAD_CAPACITANCE, CAUSES}.isdisjoint(ref_types(holder))
+
+
+def conditions_and_causes(root: Element) -> Iterator[Element]:
+    """Their quantities, which go with their result whether or not that is read."""
+    for holder in filter(is_condition, root.iter()):
+        yield from holder.iter("quantity")
 
 
 def _number(text: str) -> float:
@@ -62,7 +69,6 @@ def _conditions(row: Element, document: Document) -> dict[str, str]:
     found: dict[str, str] = {}
     for condition in filter(is_condition, row.findall("influenceConditions/influenceCondition")):
         for quantity in condition.findall("data/quantity"):
-            document.used.add(quantity)
             found |= {ref_types(condition)[0]: _with_unit(real.text) for real in document.numbers(quantity)[:1]}
     return found
 
@@ -82,10 +88,9 @@ def _is_loaded_by_a_divider(outer: list[Element]) -> bool:
     return _STEP_DOWN in described and not of_a_meter
 
 
-def _causes(row: Element, document: Document) -> dict[str, float]:
+def _causes(row: Element) -> dict[str, float]:
     found: dict[str, float] = {}
     for statement in (each for each in row.iter("metaData") if CAUSES in ref_types(each)):
-        document.used.update(statement.iter("quantity"))
         labels, values = (text_at(statement, f".//{tag}XMLList").split() for tag in ("label", "value"))
         found = dict(zip(labels, map(_number, values), strict=False))
         if len(found) != len(values) or len(labels) != len(values) or sum(r * r for r in found.values()) > 1.001:
