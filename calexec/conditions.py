@@ -14,6 +14,7 @@ from calexec.budget.rounding import format_si
 from calexec.phrase import Phrase
 
 NEAR = 0.05  # a figure speaks for the levels, frequencies and currents that lie this close to its own
+HEADROOM = 1.002  # a balance, a marked value or a meter's error may take a level so far beyond a range's name
 
 _SETTINGS = ("range", "wires")  # a figure for one says nothing of another, and nothing can correct for that
 _NAMES_APART = 1.25  # a range is called 2 V or 2.2 V, and 10 V or 12 V. No two ranges lie so close
@@ -50,6 +51,7 @@ class Conditions(NamedTuple):
     load: Load | None = None  # None: the voltage is that of the open circuit
     temperature: float | None = None  # in °C
     date: datetime.date | None = None
+    indicated: bool = False  # the level is a meter's reading, which may lie past the name of its range
 
     @property
     def function(self) -> tuple[str, bool]:

@@ -1,10 +1,12 @@
 """Whether a standard's certificate is one of our own that has since been withdrawn or replaced."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from calexec.archive.register import Entry, Issued, Register, Withdrawn, folder_of, is_register
 from calexec.files.certificates.paper import names_serial
+from calexec.files.errors import InputError
 from calexec.files.models.bench import Bench
 from calexec.phrase import Phrase
 from calexec.record.run import Run
@@ -29,8 +31,9 @@ def ended_certificates(bench: Bench, runs: Path, beside: Iterable[str]) -> dict[
         # A run's copy of a file no longer says which folder it is from, so there any of them may be its own.
         from_file = paper.reading.again is not None
         registers = [each for each in others if from_file and paper.reading.folder in (None, str(each.folder))]
-        registers += [own] if _may_be(paper.laboratory, ours) else []
-        match _end_of(paper.number, bench[name].serial, registers):
+        number, issuer = paper.reading.names
+        registers += [own] if _may_be(issuer or paper.laboratory, ours) else []
+        match _end_of(str(number or paper.number), bench[name].serial, registers):
             case Issued(number=later):
                 found[name] = Phrase("the certificate of {}, {}, was replaced by {}", name, paper.number, later)
             case Withdrawn():
@@ -40,13 +43,16 @@ def ended_certificates(bench: Bench, runs: Path, beside: Iterable[str]) -> dict[
 
 def withdrawn_since(run: Run, register: Register) -> dict[str, Phrase]:
     """The standards of a run whose certificate is withdrawn by now. One that was replaced had been valid."""
-    ours = run.laboratory.name if run.laboratory else None
-    return {
-        part.name: _withdrawn(part.name, part.certificate)
-        for part in run.equipment
-        if part.certificate and _may_be(part.laboratory, ours)
-        if isinstance(_end_of(part.certificate.removesuffix(" (SIMULATED)"), part.serial, [register]), Withdrawn)
-    }
+    ours, others, found = run.laboratory.name if run.laboratory else None, [], {}
+    for folder in run.registers:
+        with suppress(InputError):  # a damaged one says nothing
+            others.append(Register(Path(folder)))
+    for part in run.equipment:
+        registers = [register, *others] if part.certificate and _may_be(part.laboratory, ours) else []
+        number = (part.certificate or "").removesuffix(" (SIMULATED)")
+        if isinstance(_end_of(number, part.serial, registers), Withdrawn):
+            found[part.name] = _withdrawn(part.name, part.certificate or "")
+    return found
 
 
 def _withdrawn(name: str, number: str) -> Phrase:

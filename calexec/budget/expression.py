@@ -5,7 +5,7 @@ The arithmetic records a graph. `linear` evaluates it on GTC's uncertain numbers
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from calexec.budget.readings import doubt
@@ -160,6 +160,17 @@ def walk(*results: Expression) -> list[Expression]:
         elif node not in done:
             stack += (node, True), (node.operands[-1], False), (node.operands[0], False)
     return list(done)
+
+
+def component(nodes: list[Expression], effects: Collection[Effect]) -> float:
+    """How far the last of these walked nodes moves when these effects alone grow by their u."""
+    values: dict[Expression, Any] = {}
+    for node in nodes:
+        if isinstance(node, Effect):
+            values[node] = node.value + (node.line.u if node in effects else 0.0)
+        elif node.operands and node.uncertain:
+            values[node] = OPERATIONS[node.operation](*[values.get(each, each.value) for each in node.operands])
+    return float(values[nodes[-1]] - nodes[-1].value)
 
 
 def normal(name: str, value: float, u: float, unit: str, dof: float = math.inf) -> Input:

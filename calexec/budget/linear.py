@@ -32,6 +32,8 @@ _ON_UNCERTAIN_NUMBERS = {
     "**": operator.pow,
 }
 
+_FEWEST_DOF = 2.0
+
 HIDDEN_TERM = Phrase(
     "The linear budget hides a second-order term, such as a product of two zeros, so u is too small. Use Monte Carlo."
 )
@@ -70,9 +72,14 @@ def propagate(result: Expression) -> Budget:
     terms = {x: (c * c, x.dof) for x, c in components.items() if c}
     for group in correlated_groups(terms):
         part = {x: components[x] for x in group}
-        least = min(terms.pop(x)[1] for x in group)
-        terms[group[0]] = covariance(part, part), least
-        if least < math.inf:
+        least, together = min(terms.pop(x)[1] for x in group), covariance(part, part)
+        terms[group[0]] = together, least
+        if least < math.inf and all(
+            x.causes for x in group
+        ):  # where what they share cancels, their own scatter is left
+            left = together**2 / sum(c**4 / x.dof for x, c in part.items())
+            terms[group[0]] = together, min(least, max(left, _FEWEST_DOF))
+        elif least < math.inf:
             names = joined(", ", (x.name for x in components if x in part))
             warnings.append(
                 Phrase(

@@ -116,3 +116,4 @@ def no_basis(change: Change) -> Arguments:
 class Erratum(NamedTuple):
     reason: Phrase  # with blanks for its arguments
     applies: Callable[[Change], Arguments]
+    last_resort: bool = False  # it leaves no mark in the budget, so it is named only where no other is

@@ -30,11 +30,6 @@ def adds_up(result: Result) -> bool:
     )
 
 
-def was_raised(result: Result) -> bool:
-    """Whether U is the laboratory's CMC, and not k·u."""
-    return result.U is not None and not same_figure(result.U, (result.k or 0.0) * (result.u or 0.0))
-
-
 def _follows_from_lines(result: Result) -> bool:
     """Where the budget's lines give no u, it may come from Monte Carlo."""
     u = math.hypot(*(line.contribution for line in result.budget))
@@ -47,7 +42,7 @@ def _follows_from_lines(result: Result) -> bool:
 
 def _is_expanded_as_stated(result: Result) -> bool:
     assert result.U is not None and result.k and result.probability
-    if was_raised(result) and not any("CMC" in warning for warning in result.warnings):
+    if result.was_raised and not any("CMC" in warning for warning in result.warnings):
         return False
     spread = sum((x.contribution / result.u) ** 4 / x.dof for x in result.budget if x.dof and result.u)
     by_monte_carlo = bool(result.monte_carlo) and result.probability == 0.95

@@ -36,7 +36,9 @@ _WARNINGS_OF_CONDITIONS = (
     "on another range",
     "is not used: its specification",
     "far from the point",
-    "not the `reference`",
+    "`reference`",
+    "The range of {}",
+    "{} may load {}",
 )
 
 
@@ -61,8 +63,11 @@ def other_differences(file: ResultsFile, today: Run, corrected: Sequence[Correct
         if stored and now and place not in explained:
             warned = [text for text in now.warnings if text not in stored.warnings and _is_of_conditions(text)]
             further.update(dict.fromkeys(warned))
+            lapsed = [text for text in stored.warnings if "on another range" in text and text not in now.warnings]
+            stored = replace(stored, warnings=tuple(text for text in stored.warnings if text not in lapsed))
             now = replace(
                 now,
+                wires=now.wires if stored.wires else None,  # some steps did not record them
                 warnings=tuple(text for text in now.warnings if text not in warned),
                 not_stated=tuple(x for x in now.not_stated if x in stored.not_stated or not x.endswith(" loading")),
             )

@@ -15,7 +15,9 @@ def reasons(release: str, change: Change) -> list[Phrase]:
     found: list[Phrase] = []
     for each in list(ERRATA)[list(ERRATA).index(release) :]:
         named = {argument for reason in found for argument in reason.arguments}
-        for erratum in ERRATA[each]:
+        for erratum in sorted(ERRATA[each], key=lambda erratum: erratum.last_resort):
+            if erratum.last_resort and found:
+                continue
             every = ((given,) if isinstance(given, str) else given for given in erratum.applies(change))
             found += (erratum.reason.about(*arguments) for arguments in every if named.isdisjoint(arguments))
     return list(dict.fromkeys(found))

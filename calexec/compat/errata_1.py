@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from calexec.compat.certificates_1 import ComparedInterpretation
 from calexec.compat.change import Arguments, Change, Erratum, by_name, no_basis, once, sizes
-from calexec.compat.consistency import was_raised
 from calexec.compat.stored_digits import DIGIT_RESTORED
 from calexec.phrase import Phrase
 from calexec.steps.basic.compute import Compute
@@ -107,7 +106,7 @@ def _misread_certificate(change: Change) -> Iterator[Phrase]:
 
 
 def _misread_cmc(change: Change) -> Arguments:
-    raised = was_raised(change.stored) or (change.today and was_raised(change.today))
+    raised = change.stored.was_raised or (change.today and change.today.was_raised)
     lines = (line for line in change.evaluation.program.bench.cmc if line.levels[0].unit == change.stored.unit)
     unusual = (not 0 <= x.levels[0].value <= x.levels[1].value or x.frequency[0] > x.frequency[1] for x in lines)
     return once(raised and any(unusual))

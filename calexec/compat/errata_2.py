@@ -4,9 +4,11 @@ import re
 from collections.abc import Callable
 
 from calexec.compat.change import Arguments, Change, Erratum, no_basis, once
-from calexec.compat.consistency import same_figure, was_raised
+from calexec.compat.consistency import same_figure
 from calexec.phrase import Phrase
 from calexec.record.results import BudgetLine
+from calexec.steps.basic.compute import Compute
+from calexec.steps.basic.measure import Measure
 from calexec.steps.methods.substitution import Substitution
 
 
@@ -34,14 +36,18 @@ def _other_points(change: Change) -> list[str]:
 
     def certified_values(part: str, lines: list[BudgetLine]) -> set[str]:
         """The line of a certificate's point has its level straight after the part's name."""
-        return {f"{line.estimate:.11e}" for line in lines if re.match(r"-?\d", line.input.partition(f"{part} ")[2])}
+        return {
+            f"{line.estimate:.11e} {line.u:.3e}"
+            for line in lines
+            if re.match(r"-?\d", line.input.partition(f"{part} ")[2])
+        }
 
-    def differ(part: str) -> bool:
+    def values_differ(part: str) -> bool:
         stored, today = change.lines(part)
         return certified_values(part, stored) != certified_values(part, today)
 
     bench = change.evaluation.program.bench
-    return [part for part in change.parts if change.has_number and bench[part].certificate and differ(part)]
+    return [part for part in change.parts if change.has_number and bench[part].certificate and values_differ(part)]
 
 
 def _other_range(change: Change) -> Arguments:
@@ -51,13 +57,48 @@ def _other_range(change: Change) -> Arguments:
     )
 
 
+def _other_sharing(change: Change) -> list[str]:
+    """The parts whose uses in an equation have more causes of error today, or fewer."""
+
+    def counts_differ(part: str) -> bool:
+        effects = ("specification", "drift", *change.evaluation.program.bench[part].budget)
+        counts = ([len(lines) for lines in change.lines(part, effect)] for effect in effects)
+        return any(stored and today and stored != today for stored, today in counts)
+
+    def has_correlations(part: str) -> bool:
+        paper = change.evaluation.program.bench[part].certificate
+        return bool(paper and any(point.lineage.influences for point in paper.points))
+
+    parts = change.parts if change.has_number and isinstance(change.task.step, Compute) else ()
+    summed = change.gained("offset, common to both polarities")
+    return [part for part in parts if counts_differ(part) or has_correlations(part) or part in summed]
+
+
 def _other_row(change: Change) -> Arguments:
-    return (part for part in change.differing("specification") if part not in _other_points(change))
+    explained = (*_other_points(change), *_other_sharing(change))
+    return (part for part in change.differing("specification") if part not in explained)
+
+
+def _earlier_result(change: Change) -> Arguments:
+    moved = change.today and change.has_number and not same_figure(change.stored.value, change.today.value)
+    return once(change.task.step.results_from() and moved)
+
+
+def _just_past_a_row(change: Change) -> Arguments:
+    return once(change.has_number and change.stored.value is None and "has a gap" in (change.stored.reason or ""))
+
+
+def _measured_against_another_value(change: Change) -> Arguments:
+    step, stored, today = change.task.step, change.stored, change.today
+    if not (isinstance(step, Measure) and today and change.has_number):
+        return []
+    of_a_meter = step.item == step.meter and stored.unit == "Ω" and not _other_points(change)
+    return once(not same_figure(stored.value, today.value) if of_a_meter else stored.setting != today.setting)
 
 
 def _sized_by_another_point(change: Change) -> Arguments:
     bench, days = change.evaluation.program.bench, {each.began.date() for each in change.evaluation.fold.segments}
-    for part in (part for part in change.parts if part not in _other_range(change)):
+    for part in (part for part in change.parts if part not in (*_other_range(change), *_other_sharing(change))):
         effects = ("interpolation", *bench[part].budget, *(() if len(days) > 1 else ("drift",)))
         if any(part in change.differing(effect) for effect in effects):
             yield part
@@ -86,7 +127,7 @@ def _terms_at_another_level(change: Change) -> Arguments:
 
 def _other_cmc(change: Change) -> Arguments:
     today = change.today
-    raised = today and (was_raised(change.stored) or was_raised(today))
+    raised = today and (change.stored.was_raised or today.was_raised)
     return once(raised and today and change.stored.cmc is not None and not same_figure(change.stored.cmc, today.cmc))
 
 
@@ -127,7 +168,7 @@ ERRATA = (
         lambda c: c.gained("load at its calibration"),
     ),
     Erratum(
-        Phrase("The output resistance of {} was not taken at the level in use.", ""),
+        Phrase("The loading of {} was not taken at the level in use, or with all the meters on it.", ""),
         _where_it_shows(_output_resistance),
     ),
     Erratum(Phrase("The inner wiring of {} was left out.", ""), lambda c: c.gained("inner wiring")),
@@ -144,6 +185,17 @@ ERRATA = (
         _where_it_shows(_terms_at_another_level),
     ),
     Erratum(Phrase("The CMC was not taken at this result's level and coverage."), _where_it_shows(_other_cmc)),
+    Erratum(Phrase("What the uses of {} have in common was not counted rightly.", ""), _where_it_shows(_other_sharing)),
+    Erratum(
+        Phrase("An earlier result was not taken on the range, or with the null, of this use."),
+        _where_it_shows(_earlier_result),
+        last_resort=True,
+    ),
+    Erratum(
+        Phrase("`measure` did not compare with the value that was set or marked."),
+        _where_it_shows(_measured_against_another_value),
+    ),
+    Erratum(Phrase("A level just past the name of a range had no limit."), _just_past_a_row),
     Erratum(Phrase("Near zero, the meter's offset was taken for a gain."), _gain_at_zero),
     Erratum(Phrase("The number had no basis: {}", ""), no_basis),
 )

@@ -98,6 +98,7 @@ def _outline(record: Record, evaluation: Evaluation, results: tuple[Result, ...]
         points_planned=len(fold.planned),
         points_finished=len(fold.planned - fold.owed),
         results=results,
+        registers=tuple(record.head.registers or ()),
         laboratory=program.bench.laboratory,
         scope_stated=bool(program.bench.cmc),
         job=as_recorded(program.job),

@@ -138,7 +138,7 @@ class Evaluation:
         for stated in attempt.limits:
             answers = self.standards.answers.setdefault(stated.source, {})
             answers[stated.level, stated.unit, stated.frequency] = stated.limit, stated.days
-        self.standards.influences.begin_point()
+        self.standards.influences.begin_point(task.point.nominal.value if task.point else 0.0)
         if step.id:  # a point that fails must not leave an older finding in its place
             self._variables.pop(step.id, None)
             findings = self._findings.setdefault(step.id, {})

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from calexec.budget.decision import Limits
 from calexec.budget.expression import Input
-from calexec.conditions import Conditions
+from calexec.conditions import HEADROOM, Conditions
 from calexec.errors import ModelError
 from calexec.evaluation.assessment import assess
 from calexec.files.models.bench import Bench
@@ -107,16 +107,22 @@ def limits_of(standards: Standards, found: Measurand) -> Judged:
             f"no `specification` of {found.item or 'the item'} covers {use._replace(current=None)}, as it has none. "
             "Name one in the job or the bench, or give the point a `tolerance` of its own"
         )
-    if (limit := standards.limit_of_item(found.item, use)) is None:
+    if (limit := standards.limit_of_item(found.item, _as_named(found), use.level)) is None:
         gap = specification_gap(standards.bench, found.item, use._replace(current=None))
         raise ModelError(f"{gap}. Correct the point, or give it a `tolerance` of its own, or none")
     return Judged((-limit.half_width, limit.half_width), specification.title, limit.warnings)
 
 
+def _as_named(found: Measurand) -> Conditions:
+    """For choosing a row or a line of the CMC. A resistor that is marked 10.0002 kΩ is one of 10 kΩ."""
+    use, nominal = found.conditions, found.nominal
+    return use._replace(level=nominal) if nominal and math.isclose(use.level, nominal, rel_tol=HEADROOM - 1) else use
+
+
 def _capability(bench: Bench, found: Measurand, coverage: Coverage) -> float | None:
     """The best that the lab states for this point. A CMC is for about 95 %, so another coverage scales it."""
-    lines = (line for line in bench.cmc if line.covers(found.conditions))
-    if (best := min((line.U.at(found.conditions.level) for line in lines), default=None)) is None:
+    use = _as_named(found)
+    if (best := min((line.U.at(use.level) for line in bench.cmc if line.covers(use)), default=None)) is None:
         return None
     from calexec.budget.linear import coverage_factor
 

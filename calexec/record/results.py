@@ -1,6 +1,7 @@
 """A result, as `results.json` holds it: SI units, unrounded."""
 
 import datetime
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,6 +74,11 @@ class Result:
             date=datetime.date.fromisoformat(self.date) if self.date else None,
             **{name: getattr(self, name) for name in _CONDITIONS},
         )
+
+    @property
+    def was_raised(self) -> bool:
+        """Whether U is the laboratory's CMC, and not k·u."""
+        return self.U is not None and not math.isclose(self.U, (self.k or 0.0) * (self.u or 0.0), rel_tol=1e-9)
 
     @property
     def failed_or_unmeasured(self) -> bool:

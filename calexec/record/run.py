@@ -164,6 +164,7 @@ class Run:
     correlations: tuple[tuple[int, int, float], ...] = ()  # places in `results`, and r
     causes: tuple[tuple[int, int, float], ...] = ()  # of error, that results share: a place, the cause's number, and r
     overrides: tuple[str, ...] = ()  # each rule that was set aside, with the reason given
+    registers: tuple[str, ...] = ()  # the folders of its standards' certificates that have one
     laboratory: Laboratory | None = None
     scope_stated: bool = False  # the bench has `cmc` lines, so a result without a `cmc` lies outside them
     job: Job  # of its items, only the paperwork

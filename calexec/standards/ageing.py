@@ -10,7 +10,7 @@ from calexec.phrase import Phrase
 from calexec.standards.influences import Influences
 from calexec.standards.interpolation import Share
 
-_SAME_TEMPERATURE = 0.05  # K
+_SAME_TEMPERATURE, _SAME_ROOM = 0.05, 0.5  # K
 
 
 def years_since(entry: Equipment, use: Conditions, found: Sequence[Share] = ()) -> float:
@@ -65,6 +65,16 @@ def temperature_change(
             name,
             reference,
             dependence.reference,
+        )
+        return Annotated(change, warning=text)
+    room = entry.certificate.temperature if entry.certificate else None
+    overruled = room is not None and all(share.point.temperature is None for share in found)
+    if room is not None and overruled and abs(room - reference) > _SAME_ROOM:
+        text = Phrase(
+            "The certificate of {} was made at {:g} °C. That is not used, as the bench has a `reference` of {:g} °C.",
+            name,
+            room,
+            reference,
         )
         return Annotated(change, warning=text)
     return change

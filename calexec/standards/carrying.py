@@ -41,12 +41,19 @@ class Carrier:
 
     def _for_null(self, figure: Figure, scale: float) -> Expression | float:
         """A null takes a meter's offset away, so a reading has it or lacks it."""
-        then, now = figure.conditions.nulled, self.use.nulled
+        then, now, is_zero = figure.conditions.nulled, self.use.nulled, not figure.conditions.level
+        if then is None and is_zero:  # what it states is the offset
+            then = False
         if self.use.frequency or now is None or then == now or (then is None and not now):
             return 0.0
         offset = self._offset(figure)
         if then is None:  # the point may have the offset in it, or may not
             return self._unknown_offset(abs(offset.value)) if offset and offset.value else 0.0
+        if offset and then and is_zero and not offset.uncertain:  # the true zero cancelled in that point's U
+            text = Phrase(
+                "{} was calibrated with a null, and is used near zero without. U may be too small.", self.name
+            )
+            return Annotated(offset, warning=text)
         if offset:
             return offset * -scale if now else offset
         if limit := self.specified_offset():
@@ -60,10 +67,12 @@ class Carrier:
     def _offset(self, figure: Figure) -> Expression | None:
         """The error at zero with no null. One that a null took away adds no uncertainty: the raw reading had it."""
         at_zero = self.at_zero()
-        if at_zero and not at_zero.conditions.nulled:
+        # A null with two wires is mostly leads, which a use with four does not have.
+        alike = [each for each in (figure, at_zero) if each and (each.conditions.wires != 2 or self.use.wires == 2)]
+        zeros = [each.zero for each in alike if each.zero is not None]
+        if at_zero and not at_zero.conditions.nulled and (at_zero.conditions.range or not zeros):
             return at_zero.error
-        zero = next((each.zero for each in (figure, at_zero) if each and each.zero is not None), None)
-        return None if zero is None else constant(-zero)
+        return constant(-zeros[0]) if zeros else None
 
     def _unknown_offset(self, half_width: float) -> Expression:
         line = rectangular(Phrase("{} certified offset", self.name), half_width, self.use.unit)

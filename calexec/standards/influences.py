@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from itertools import combinations, permutations
 
-from calexec.budget.expression import Effect, Expression, Input, normal, walk
+from calexec.budget.expression import Effect, Expression, Input, component, normal, walk
 from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions, is_near
 from calexec.files.certificates.model import Certificate, CertificatePoint
@@ -23,24 +23,37 @@ class Influences:
         self._points: dict[Expression, tuple[str, CertificatePoint]] = {}
         self._sharing: dict[str, list[Input]] = {}  # the points of our own DCCs, by each cause that they name
         self._levels: dict[Hashable, list[float]] = {}  # of the uses at the point in hand
+        self._nominal = 0.0
+        self._with_floor: dict[Effect, tuple[str, bool]] = {}  # a specification's: its part, and whether it is negative
 
-    def begin_point(self) -> None:
+    def begin_point(self, nominal: float = 0.0) -> None:
         self._levels.clear()
+        self._nominal = nominal
 
     def once(self, key: Hashable, make: Callable[[], Input]) -> Input:
         if key not in self._inputs:
             self._inputs[key] = make()
         return self._inputs[key]
 
-    def at_level(self, part: str, effect: str, use: Conditions, make: Callable[[str], Input]) -> Expression:
+    def at_level(
+        self,
+        part: str,
+        effect: str,
+        use: Conditions,
+        make: Callable[[str], Input],
+        at_any_current: bool = False,
+        has_floor: bool = False,
+    ) -> Expression:
         """One cause for each range and magnitude. It turns with the polarity, so no reversal averages it away.
 
         Nothing says how the errors at two levels are related, so those count as independent.
         """
-        family = part, effect, use.unit, use.frequency, use.current, use.range
+        family = part, effect, use.unit, use.frequency, None if at_any_current else use.current, use.range
         place = use._replace(level=abs(self._first_level_like(use.level, family))).rounded()
         line = make(Phrase("{} {}, {}", part, effect, place))
         sized = self.sized((family, place.level, line.unit), line)
+        if has_floor and isinstance(sized, Effect):
+            self._with_floor[sized] = part, use.level < 0
         return -sized if use.level < 0 else sized
 
     def sized(self, key: Hashable, line: Input) -> Expression:
@@ -51,7 +64,7 @@ class Influences:
 
     def _first_level_like(self, level: float, family: Hashable) -> float:
         """Two readings of one level must not part where rounding would send them different ways."""
-        seen = self._levels.setdefault(family, [])
+        seen = self._levels.setdefault(family, [math.copysign(self._nominal, level)])
         for earlier in seen:
             if math.isclose(abs(level), abs(earlier), rel_tol=_REVERSED if level * earlier < 0 else _SAME_LEVEL):
                 return earlier
@@ -109,6 +122,22 @@ class Influences:
                 label = Phrase("{} gain, common to both polarities", name)
                 common = self.once((plus, minus), partial(normal, label, 0.0, plus.u, plus.unit))
                 value += common * math.copysign(math.sqrt(covariance) / plus.u, components[plus])
+        return value
+
+    def with_common_offset(self, value: Expression) -> Expression:
+        """Part of a specification is an offset, which a sum of both polarities keeps. They then count apart."""
+        nodes = walk(value)
+        uses: dict[tuple[str, Input], tuple[list[Effect], list[Effect]]] = {}
+        for node in nodes:
+            if isinstance(node, Effect) and node in self._with_floor:
+                part, negative = self._with_floor[node]
+                uses.setdefault((part, node.cause), ([], []))[negative].append(node)
+        for (part, cause), sides in uses.items():
+            plus, minus = (component(nodes, side) for side in sides) if all(sides) else (0.0, 0.0)
+            if plus * minus < 0:
+                u, label = sides[0][0].line.u, Phrase("{} offset, common to both polarities", part)
+                common = self.sized((cause, "offset"), normal(label, 0.0, u, cause.unit))
+                value += common * (math.copysign(math.sqrt(-2 * plus * minus), plus) / u)
         return value
 
 

@@ -92,6 +92,9 @@ class Standards:
         error += self.drift(name, use, not_stated, found)
         if same_range is False:
             return found, Annotated(error, warning=on_another_range(name, use))
+        if self.ranges(name).is_in_doubt(use):
+            text = Phrase("The range of {} at {} is not known. Give it a `specification`.", name, use.rounded())
+            return found, Annotated(error, warning=text)
         if name in self.bench.standards and not self.covers(name, use):  # the specification carries it there
             return found, error + (self._specified(name, use) or 0.0)
         return found, error
@@ -127,9 +130,8 @@ class Standards:
     def _certified_zero(self, name: str, use: Conditions) -> Figure | None:
         """On the range in use. A zero that names no range is the best there is for any."""
         on_range = use._replace(range=self.ranges(name).holding(use), nulled=False)
-        zeros = (
-            point for point in self.points(name, on_range, "value") if not (point.nominal.value or point.frequency)
-        )
+        wired_alike = (point for point in self.points(name, on_range, "value") if point.wires in (None, use.wires or 4))
+        zeros = (point for point in wired_alike if not (point.nominal.value or point.frequency))
         return next((self._figure(name, point) for point in zeros), None)
 
     def _certified(self, name: str, point: CertificatePoint) -> tuple[Input, Expression]:
@@ -174,8 +176,8 @@ class Standards:
         unit = use.unit if found[0].point.value is not None else ""
         return total + self._at(name, Phrase("interpolation"), use, lambda label: normal(label, 0.0, u, unit))
 
-    def _at(self, name: str, effect: str, use: Conditions, make: Callable[[str], Input]) -> Expression:
-        return self.influences.at_level(name, effect, self._on_range(name, use), make)
+    def _at(self, name: str, effect: str, use: Conditions, make: Callable[[str], Input], **kind: bool) -> Expression:
+        return self.influences.at_level(name, effect, self._on_range(name, use), make, **kind)
 
     def ac_dc(self, name: str, use: Conditions) -> Expression:
         use = self.complete(name, use)
@@ -192,8 +194,8 @@ class Standards:
         point = min(points, key=lambda point: abs(point.frequency - use.frequency))
         return Traced(self._certified(name, point)[1], name), point
 
-    def limit_of_item(self, name: str, use: Conditions) -> specified.Limit | None:
-        return self._limit(name, self.complete(name, use), specified.of_item)
+    def limit_of_item(self, name: str, use: Conditions, level: float) -> specified.Limit | None:
+        return self._limit(name, self.complete(name, use), partial(specified.of_item, level=level))
 
     def _limit(
         self, name: str, use: Conditions, find: Callable[..., specified.Limit | None] = specified.of_standard
@@ -214,7 +216,7 @@ class Standards:
             return rectangular(label, limit.half_width, use.unit)
 
         self.relied_on.setdefault(name, set()).add("specification")
-        error, warnings = self._at(name, Phrase("specification"), use, line), limit.warnings
+        error, warnings = self._at(name, Phrase("specification"), use, line, has_floor=True), limit.warnings
         if limit.years_over and states_drift(entry, use.unit) and name in self.bench.instruments:
             further = partial(
                 drift_line, entry=entry, use=self._on_range(name, use), years=limit.years_over, correct=False
@@ -259,7 +261,7 @@ class Standards:
             not_stated.append(Phrase("{} drift", name))
             return 0.0
         line = partial(drift_line, entry=entry, use=self._on_range(name, use), years=years_since(entry, use, found))
-        return self._at(name, Phrase("drift"), use, line)
+        return self._at(name, Phrase("drift"), use, line, at_any_current=True)
 
     def temperature(
         self, name: str, use: Conditions, not_stated: list[Phrase], found: Sequence[Share] = ()
@@ -276,7 +278,8 @@ class Standards:
         total, span = constant(0.0), self.ranges(name).holding(use)
         for effect, term in self.bench[name].budget.items():
             if term.unit in ("", use.unit):
-                total += self._at(name, effect, use, partial(term.input, level=use.level, unit=use.unit, range=span))
+                line = partial(term.input, level=use.level, unit=use.unit, range=span)
+                total += self._at(name, effect, use, line, at_any_current=True)
         return total
 
 

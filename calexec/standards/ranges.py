@@ -6,7 +6,7 @@ Each range has an error of its own. The specification's names are the proper one
 import math
 from collections.abc import Sequence
 
-from calexec.conditions import Conditions, range_called
+from calexec.conditions import HEADROOM, NEAR, Conditions, range_called
 from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Equipment, InstrumentEntry
 from calexec.files.models.specification import SpecificationRow
@@ -15,7 +15,6 @@ from calexec_drivers.roles import EndsRangesShort
 
 Function = tuple[str, bool]
 
-_HEADROOM = 1.002  # a balance or a meter's error may take a level so far beyond the name of its range
 _ONE_COUNT = 1e-8  # of a level: less than any instrument resolves
 _LOWEST_SHARE = 0.1  # of a range: below it, there is usually a lower one
 _LOWEST_DC_VOLTS = 0.33  # but not below this range
@@ -79,13 +78,15 @@ class RangeTable:
         level, ends = abs(self.past_the_end(use).level), self._ends(use)
 
         def reach(top: float) -> float:
-            return top if top in ends else top * _HEADROOM
+            return top if top in ends else top * (1 + NEAR if use.indicated else HEADROOM)
 
+        # A band of frequency that the specification leaves out has the same ranges as the others.
+        rows = self._rows.get(use.function, ())
+        in_band = [row for row in rows if row.covers(row.span[1], use.unit, use.frequency)]
         found = [
             row.range.value
-            for row in self._rows.get(use.function, ())
-            if row.covers(level, use.unit, use.frequency)
-            or (not row.up_to and row.span[1] < level <= reach(row.span[1]) and row.covers(row.span[1], *use[1:3]))
+            for row in in_band or rows
+            if row.spans(level) or (not row.up_to and row.span[1] < level <= reach(row.span[1]))
         ]
         if by_certificate:
             found += (
@@ -93,9 +94,17 @@ class RangeTable:
             )
         return min(found, default=None)
 
+    def is_in_doubt(self, use: Conditions) -> bool:
+        """Whether a reading on no known range lies where a meter may or may not have gone up to the next."""
+        spans, level = self._spans.get(use.function, {}), abs(use.level)
+        if use.range or not use.indicated:
+            return False
+        past = [name for name, (_, top) in spans.items() if HEADROOM * top < level <= _MOST_OVER_RANGE * name]
+        return any(name > lower and low <= level for lower in past for name, (low, _) in spans.items())
+
     def shares_range(self, point: CertificatePoint, use: Conditions) -> bool | None:
         """Whether the point is on the range of this use. None if nothing tells."""
-        stated = self.named(point.conditions)
+        stated = self.named(point.conditions)._replace(indicated=use.indicated)
         if use.fixed or not use.unit or not isinstance(self._entry, InstrumentEntry):
             return True
         if use.range and not stated.range:  # a meter's range is known, and the point's may follow from its level
@@ -105,9 +114,10 @@ class RangeTable:
         if ours and theirs:
             return ours == theirs
         if stated.range and stated.range in (spans := self._spans[use.function]):
-            return spans[stated.range][0] <= abs(use.level) <= _MOST_OVER_RANGE * spans[stated.range][1] or (
-                not use.level and not stated.level
-            )
+            bottom, top = spans[stated.range]
+            if not stated.level and (not use.level or (stated.range == min(spans) and abs(use.level) < bottom)):
+                return True
+            return use.indicated and bottom <= abs(use.level) <= _MOST_OVER_RANGE * top
         one_range = use.unit == "Ω" and use.function not in self._names  # such as a decade
         return True if one_range or not stated.level else None
 

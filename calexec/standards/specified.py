@@ -51,8 +51,10 @@ def of_standard(name: str, entry: Equipment, use: Conditions, ambient: Ambient, 
     return Limit(half_width, tuple(warnings), years_over)
 
 
-def of_item(name: str, entry: Equipment, use: Conditions, ambient: Ambient, answers: Answers) -> Limit | None:
-    """Its interval does not matter here: whether the item has kept its limits that long is what is asked."""
+def of_item(
+    name: str, entry: Equipment, use: Conditions, ambient: Ambient, answers: Answers, level: float
+) -> Limit | None:
+    """At `level`, by the row for `use`. The interval does not matter, as the item is tested for just that."""
     specification = entry.specification
     if specification and specification.from_instrument:
         answer = _answer(name, entry, use, answers)
@@ -60,7 +62,7 @@ def of_item(name: str, entry: Equipment, use: Conditions, ambient: Ambient, answ
     row = specification and specification.row_for(use, entry.practices, of_standard=False)
     if not (specification and row):
         return None
-    return Limit(row.limit_at(use.level), tuple(_breaches(name, entry, specification, row, use, ambient)))
+    return Limit(row.limit_at(level), tuple(_breaches(name, entry, specification, row, use, ambient)))
 
 
 def _answer(name: str, entry: Equipment, use: Conditions, answers: Answers) -> tuple[float, int] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from statistics import fmean
 from typing import Any, Protocol
 
@@ -77,6 +78,7 @@ class Variable:
     conditions: Conditions | None = None  # under which that part gave it or read it
     resolution: float | None = None
     zero: float | None = None
+    uncorrected: bool = False  # a reading to which no certificate is applied
 
 
 @dataclass
@@ -224,6 +226,7 @@ class Worksheet:
 
         `resistance` is a source's output resistance, as its driver gives it.
         """
+        use = use._replace(indicated=shown is not None)
         shown = constant(use.level) if shown is None else shown
         if self.known(name):
             self.used_known = True
@@ -249,10 +252,12 @@ class Worksheet:
             stated = figure.conditions
             pairs = (stated.level, use.level), (stated.frequency, use.frequency), (stated.current, use.current)
             apart = (abs((theirs or 0.0) - (ours or 0.0)) for theirs, ours in pairs)
-            return on_other_range(figure), stated.wires not in (None, use.wires or 4), *apart, bool(stated.load)
+            other_wires = stated.wires not in (None, use.wires or 4)
+            return on_other_range(figure), other_wires, stated.range or 0.0, *apart, bool(stated.load)
 
-        def at_zero() -> Figure | None:
-            zeros = (figure for figure, found in figures if found.nominal == 0 and holds(figure.conditions, use))
+        def at_zero(range: float | None) -> Figure | None:
+            on_range = use._replace(range=use.range or range)
+            zeros = (figure for figure, found in figures if found.nominal == 0 and holds(figure.conditions, on_range))
             return next(zeros, None)
 
         for wanted in (use, use._replace(frequency=0.0)):
@@ -260,7 +265,7 @@ class Worksheet:
                 stated = figure.conditions
                 if stated.level and holds_alone(stated._replace(wires=None), wanted):
                     self.not_stated += found.not_stated
-                    carrier = self.standards.carrier(name, use, resistance, at_zero)
+                    carrier = self.standards.carrier(name, use, resistance, partial(at_zero, stated.range))
                     value = shown * (found.value / stated.level) + carrier.correction(figure, use.level / stated.level)
                     if on_other_range(figure):
                         value = Annotated(value, warning=on_another_range(name, use))
@@ -284,5 +289,6 @@ def one_resolution(meter: str) -> Phrase:
 def _as_figure(found: Measurand, use: Conditions) -> Figure:
     """A source chooses its own range, whatever the point called it."""
     assert found.setting is not None
-    stated = found.conditions._replace(level=found.setting, range=found.conditions.range if use.range else None)
+    span = found.conditions.range if use.range or use.indicated else None
+    stated = found.conditions._replace(level=found.setting, range=span)
     return Figure(stated, found.value - found.setting, found.zero)

@@ -1,7 +1,9 @@
 import json
+import re
 import shlex
 import subprocess
 import sys
+from datetime import date
 from xml.etree import ElementTree
 
 import pytest
@@ -137,6 +139,9 @@ def test_a_starter_lab_runs_to_a_final_certificate(calexec, lab, monkeypatch):
     folder = f"runs/{json.loads(called.out)['run']}"
     assert (called.code, api.load_run(folder).job.operator) == (0, "Ada")
     assert "DRAFT" not in calexec("report", folder, "--format", "dcc", "--issued", "2099-01-01").out
+    assert not any(result.warnings for result in api.load_run(folder).results)
+    dates = re.findall(r"\bdate: (\d{4}-\d\d-\d\d)", (lab.folder / "my lab" / "bench.yaml").read_text(encoding="utf-8"))
+    assert dates and all(0 <= (date.today() - date.fromisoformat(each)).days < 183 for each in dates)
     assert calexec("init", ".").code == 2
     assert calexec("report", folder, "--output", f"{folder}/journal.jsonl").code == 2
 

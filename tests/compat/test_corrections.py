@@ -124,3 +124,22 @@ def test_a_run_resumes_though_its_point_can_no_longer_have_a_number(lab, calexec
 def test_a_result_that_shares_a_cause_with_a_corrected_one_keeps_its_figures(calexec):
     checked = calexec("verify", SAMPLES.with_name("shared-line-in-format-1"))
     assert (checked.code, re.findall(r"Correction of result (\d)", checked.out)) == (0, ["1"])
+
+
+@pytest.mark.parametrize(
+    ("point", "figure", "right", "reason"),
+    [
+        (2, "U", 2 * 12.5e-3 / 2.5758, "The specification of multi"),  # 11 A, after 10.9999 A
+        (3, "U", 2 * 182e-6 / 2.5758, "The specification of precise"),  # 22 V
+        (4, "U", 2 * 0.256 / 2.5758, "The certificate of ohms"),  # 2 kΩ, between two other ranges
+        (5, "tolerance", 150e-6 * 19e3, "The limit was not"),
+        (8, "value", 103 * 1.00002, "`measure` did not compare"),
+        (10, "value", 0.1, "An earlier result"),  # found with a null, and used without
+        (14, "U", 2 * 13e-6 / 2.5758 / 2**0.5, "What the uses of multi"),
+    ],
+)
+def test_a_figure_that_0_2_took_under_other_conditions_is_corrected(point, figure, right, reason):
+    run = load_run(SAMPLES.with_name("conditions-in-format-2"))
+    (found,) = (each for each in run.corrections if (each.point + 1, each.figure) == (point, figure))
+    assert found.corrected == approx(right, rel=1e-4 if figure == "U" else 1e-8)
+    assert found.reason.startswith(reason)

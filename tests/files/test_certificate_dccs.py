@@ -9,6 +9,7 @@ from calexec.files.errors import InputError
 from files.papers import brief, read, unread
 
 VOLT = r"\kilogram\metre\tothe{2}\second\tothe{-3}\ampere\tothe{-1}"
+CELSIUS = r"\degreecelsius"
 PPM = r"\micro\volt\volt\tothe{-1}"
 
 
@@ -227,3 +228,29 @@ def test_the_serial_number_is_checked_and_chooses_the_item():
 def test_what_is_in_doubt_is_refused(document, complaint):
     with pytest.raises(InputError, match=re.escape(complaint)):
         read(document, "artefact" if b"ohm" in document else "meter", "x.xml")
+
+
+def temperatures(**stated):
+    """By name, with _ for a space."""
+    each = (
+        f"<influenceCondition>{named(name.replace('_', ' '))}<data>{quantity('', str(value), CELSIUS)}</data>"
+        "</influenceCondition>"
+        for name, value in stated.items()
+    )
+    return f"<influenceConditions>{''.join(each)}</influenceConditions>"
+
+
+@pytest.mark.parametrize(
+    ("results", "room", "point"),
+    [
+        (table(OHM, around=temperatures(Ambient_temperature=26)), 26, None),
+        (table(OHM, around=temperatures(Ambient_temperature_min=25, Ambient_temperature_max=27)), 26, None),
+        (table(OHM, around=temperatures(Ambient_temperature=23, Temperature_of_the_oil_bath=26)), 23, 26),
+        (table(OHM, around=temperatures(Raumtemperatur=23, Badtemperatur=26)), 23, 26),
+        (table(OHM, temperatures(Temperature_of_the_resistor=26), around=temperatures(Room_temperature=23)), 23, 26),
+        (table(OHM, around=temperatures(Temperature_of_the_reference_resistor=26)), None, None),
+    ],
+)
+def test_the_temperature_of_the_item_and_of_the_room(results, room, point):
+    found = read(dcc(results), "artefact", "x.xml")
+    assert (found.temperature, found.points[0].temperature) == (room, point)

@@ -91,6 +91,17 @@ class Hands:
         return part.of(setting["level"]) * setting["on"] / (1 + divided * part.millivolt_resistance * load)
 
 
+class Typed(Hands):
+    """An operator who types these readings in turn."""
+
+    def __init__(self, readings):
+        self.readings = list(readings)
+
+    def answer(self, request):
+        assert request.verb != "choose" and "again" not in request.text, request.text
+        return str(self.readings.pop(0)) if request.verb in ("read", "number") else ""
+
+
 @contextmanager
 def on(day):
     class Then(datetime):
@@ -103,7 +114,7 @@ def on(day):
         yield
 
 
-def run(folder, steps, bench, hands, job=None, only=(), day=FIRST_DAY, **settings):
+def run(folder, steps, bench, hands, job=None, only=(), day=FIRST_DAY, override=None, simulate=False, **settings):
     files = {
         "procedure": {"steps": steps, **settings},
         "bench": {"laboratory": LABORATORY, "visa": "@py", **bench},
@@ -113,8 +124,9 @@ def run(folder, steps, bench, hands, job=None, only=(), day=FIRST_DAY, **setting
         (folder / f"{name}.yaml").write_text(json.dumps({"format": 1, **data}, indent=1), encoding="utf-8")
     procedure, bench, job = (folder / f"{name}.yaml" for name in files)
     with on(day):
-        options = RunOptions(operator=hands)
-        return start(procedure, bench, options, runs=folder / "runs", job=job, selection=Selection(only)).run
+        options = RunOptions(override=override, operator=None if simulate else hands)
+        keys = {"runs": folder / "runs", "job": job, "selection": Selection(only)}
+        return start(procedure, bench, options, simulate=simulate, **keys).run
 
 
 def job_for(item, temperature=23.0, number="KM-1"):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from calexec.files.certificates import own_dcc
+from calexec.files.certificates import dcc_temperature, own_dcc
 from calexec.files.certificates.document import Document, contents, in_words, ref_types, text_at, worded
 from calexec.files.certificates.dsi import Real, reals, spread
 from calexec.files.certificates.headings import (
@@ -29,9 +29,6 @@ UNITS |= {"watt": "W", "farad": "F", "henry": "H", "second": "s", "kelvin": "K",
 SUPPLEMENTARY = "calexec_supplementary"  # the refType of results that are no points of the item's certificate
 
 _RESULTS = (*LEVELS, *DIFFERENCES, *FRACTIONS)
-_AMBIENT = r"(?i)(ambient|room|air|umgebungs|raum) ?temperatur"
-_ZERO_CELSIUS = {"\\degreecelsius": 0.0, "°c": 0.0, "\\kelvin": 273.15}
-_ROOM = 10.0, 45.0  # °C
 _CONDITIONS = {"Hz": "frequency", "A": "current", "V": "voltage"}
 
 
@@ -51,7 +48,10 @@ def read_dcc(data: bytes, name: str, paper: Paper, serial: str | None) -> None:
     tables = [outer for outer in document.tables() if not any(SUPPLEMENTARY in ref_types(x) for x in outer)]
     for outer in document.of_one_item(tables, serial):
         try:
+            temperature = None if document.own else dcc_temperature.of_results(document, outer)
             for row in results.rows(outer):
+                if temperature:
+                    row.keys["temperature"] = temperature
                 if document.own:
                     own_dcc.complete(row, outer, document)
                 paper.rows.append(row)
@@ -59,34 +59,10 @@ def read_dcc(data: bytes, name: str, paper: Paper, serial: str | None) -> None:
             paper.refuse(document.place(outer[0]), str(error))
         if len(paper.rows) > MAX_POINTS:
             raise refusal(document.place(outer[0]), f"There are more than {MAX_POINTS} points. Ask for a shorter DCC.")
-    _read_temperature(document, [outer[-1] for outer in document.tables()])
+    dcc_temperature.read_ambient(document, [outer[-1] for outer in document.tables()])
     if document.own:
         document.used.update(own_dcc.conditions_and_causes(document.root))
     document.name_the_rest()
-
-
-def _read_temperature(document: Document, measurements: list[Element]) -> None:
-    """The ambient one, if all that state one agree. Each may give a least and a most."""
-    middles, quantities = set(), []
-    for measurement in dict.fromkeys(measurements):
-        for condition in measurement.findall("influenceConditions/influenceCondition"):
-            if "basic_temperature" in ref_types(condition) or re.search(_AMBIENT, " ".join(contents(condition))):
-                quantities += (own := condition.findall("data/quantity"))
-                found = [each for quantity in own for each in _celsius(document, quantity)]
-                middles |= {round((min(found) + max(found)) / 2, 2)} if found else set()
-    if len(middles) == 1:
-        document.paper.about["temperature"] = f"{middles.pop()} °C"
-        document.used.update(quantities)
-
-
-def _celsius(document: Document, quantity: Element) -> list[float]:
-    """Those of its figures that can be the temperature of a room."""
-    try:
-        figures = [real.text.lower().split() for real in document.numbers(quantity)]
-        found = [float(words[0]) - _ZERO_CELSIUS[words[-1]] for words in figures if words[-1] in _ZERO_CELSIUS]
-    except ValueError:  # it is then named as not read
-        return []
-    return [each for each in found if _ROOM[0] <= each <= _ROOM[1]]
 
 
 class _Results:

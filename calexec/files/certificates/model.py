@@ -184,6 +184,8 @@ class CertificatePoint(Model):
             yield "nulled: only a DC reading can be nulled. Leave this out.", "nulled"
         if self.zero and not (self.nulled and self.zero.unit == unit):
             yield f"zero: it goes with `nulled: yes`, and is in {unit}.", "zero"
+        if self.temperature is not None and not -273.15 < self.temperature < 200:
+            yield "temperature: it is in °C, such as 23 °C. Check it.", "temperature"
         if self.load and (unit != "V" or self.value is None):
             yield "load: it goes with the `value` of a voltage. Leave this out.", "load"
 
@@ -200,6 +202,7 @@ class Interpretation:
     unread: Sequence[Problem] = ()
     assumed: Sequence[str] = ()
     doubt: Phrase | None = None
+    names: tuple[str | None, str | None] = None, None  # its number and laboratory in the file, whatever the link says
     mark: str | None = None  # simulated or draft, as one of our own DCCs says of itself
     folder: str | None = None  # that of its file, where the register that it was issued into may lie
 

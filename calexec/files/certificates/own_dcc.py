@@ -12,9 +12,10 @@ NULLED, NOT_NULLED, LOADED = "calexec_nulled", "calexec_notNulled", "calexec_loa
 UNTRACEABLE = "calexec_untraceable"
 TEMPERATURE, TEMPERATURE_WITHIN = "calexec_temperature", "calexec_temperatureWithin"
 ZERO, LOAD, LOAD_CAPACITANCE = "calexec_zero", "calexec_load", "calexec_loadCapacitance"
-CAUSES = "calexec_causes"
+CAUSES, DOF = "calexec_causes", "calexec_degreesOfFreedom"
 
 _STEP_DOWN = "DKD-R 1-1, 5.2)"  # in the description of that method, in any language
+_NO_CLAIM = "so no traceability is claimed", "eine Rückführung wird daher nicht erklärt"
 _SPAN = re.compile(r"± ?(\d+(?:[.,]\d+)?)\)")
 
 
@@ -36,8 +37,11 @@ def complete(row: Row, outer: list[Element], document: Document) -> None:
         figures |= _ambient(outer[-1])
     if TEMPERATURE in figures:
         row.keys["temperature"] = figures[TEMPERATURE]
+    for quantity in (each for each in outer[0].iter("quantity") if DOF in ref_types(each)):
+        row.conditions["dof"] = text_at(quantity, "real/value")
+    traceable = UNTRACEABLE not in marks and (bool(day) or not _claims_nothing(document))
     within = _number(figures.get(TEMPERATURE_WITHIN, "0"))
-    row.lineage = Lineage(_causes(outer[0]), abs(within), UNTRACEABLE not in marks)
+    row.lineage = Lineage(_causes(outer[0]), abs(within), traceable)
 
 
 def is_condition(holder: Element) -> bool:
@@ -79,6 +83,12 @@ def _ambient(measurement: Element) -> dict[str, str]:
             span = _SPAN.search(" ".join(contents(condition, "description")))
             return {TEMPERATURE: f"{value} °C", TEMPERATURE_WITHIN: span[1] if span else "0"}
     return {}
+
+
+def _claims_nothing(document: Document) -> bool:
+    """Releases 0.1 and 0.2 said so in words alone, for the whole certificate."""
+    said = contents(document.root, "administrativeData/statements/statement/declaration")
+    return any(words in text for text in said for words in _NO_CLAIM)
 
 
 def _is_loaded_by_a_divider(outer: list[Element]) -> bool:

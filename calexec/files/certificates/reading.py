@@ -120,6 +120,7 @@ class CertificateFile:
             lacking,
             unread,
             list(dict.fromkeys(found.assumed)),
+            names=(paper.about.get("number"), paper.about.get("laboratory")),
             mark=paper.mark,
             folder=None if self.stored else str(Path(self.name).resolve().parent),
         )

@@ -32,6 +32,8 @@ from calexec.files.parsing.types import (
     Volts,
 )
 
+NEAR_MARKED = 0.1  # how far a point may be from the marked value of a standard that cannot be adjusted
+
 _LABORATORY = 23.0  # °C
 _MILLIVOLT_RANGES = 0.33  # V: no calibrator's reach further
 _THEIR_RESISTANCE = 40.0, 70.0  # Ω: calibrators have 50 or 65
@@ -309,6 +311,11 @@ class StandardEntry(Equipment):
         if self.kind == "voltage-reference":
             return math.copysign(self.output_near(level), level), "V"
         return self.marked or 0.0, "Ω"
+
+    def serves(self, level: float, unit: str, frequency: float) -> bool:
+        """Whether it can be what is given at such a point."""
+        marked, its_unit = self.marked_for(level)
+        return unit == its_unit and not frequency and abs(marked - level) <= NEAR_MARKED * abs(marked)
 
     def terminals_of(self, output: float) -> str:
         """A voltage reference's further outputs go by their voltage."""

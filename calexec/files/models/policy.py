@@ -93,6 +93,10 @@ class Tolerance(Shorthand):
         """Empty if it is purely relative, and "1" if it is a bare number."""
         return max((unit_of(side) for side in self._sides), default="")
 
+    @property
+    def refers_to_range(self) -> bool:
+        return any(side.of_range for side in self._sides)
+
     def limits(
         self, level: float, range: float | None = None, resolution: float | None = None
     ) -> tuple[float | None, float | None]:

@@ -1,13 +1,13 @@
 """A maker's accuracy specification, usable as an item's tolerance or as a standard's uncertainty."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import product
 from typing import ClassVar
 
 from pydantic import Field
 
-from calexec.conditions import Conditions, holds
+from calexec.conditions import HEADROOM, Conditions, holds
 from calexec.files.errors import suggest
 from calexec.files.parsing.dates import Interval
 from calexec.files.parsing.model import Conflict, FileModel, Model
@@ -55,10 +55,16 @@ class SpecificationRow(Model):
         """At the upper ends of its span and its band."""
         return Conditions(self.span[1], self.range.unit, self.frequency[1], range=self.range.value, wires=self.wires)
 
+    def spans(self, level: float) -> bool:
+        return _within(abs(level), *self.span) and not (self.above and math.isclose(abs(level), self.above.value))
+
     def covers(self, level: float, unit: str, frequency: float) -> bool:
-        if unit != self.range.unit or (self.above and math.isclose(abs(level), self.above.value)):
-            return False
-        return _within(abs(level), *self.span) and _within(frequency, *self.frequency)
+        return unit == self.range.unit and self.spans(level) and _within(frequency, *self.frequency)
+
+    def nearly_covers(self, use: Conditions) -> bool:
+        """Just past a range's name. A source does not go past a stated end, but a meter that shows more has."""
+        just_past = self.span[1] < abs(use.level) <= HEADROOM * self.span[1]
+        return just_past and (use.indicated or not self.up_to) and self.covers(self.span[1], use.unit, use.frequency)
 
     def reaches_past(self, use: Conditions, level_side: int, frequency_side: int) -> bool:
         """Whether it goes on below (0) or above (1) a use that it covers."""
@@ -110,6 +116,9 @@ class Practice(Model):
     steady: Kelvin | None = None
     """How far the temperature may then vary."""
 
+    def conflicts(self) -> Iterator[Conflict]:
+        return _steady_conflicts(self.steady)
+
 
 class Specification(FileModel):
     """An instrument's specification."""
@@ -139,13 +148,13 @@ class Specification(FileModel):
 
     def rows_at(self, use: Conditions, practices: Collection[str] = ()) -> list[SpecificationRow]:
         """The rows that hold for this use, on its range or else on the lowest that holds its level."""
-        rows = [
-            row
-            for row in self.rows
-            if row.covers(use.level, use.unit, use.frequency)
-            and holds(row.conditions._replace(frequency=use.frequency), use)
-            and (row.practice is None or row.practice in practices)
-        ]
+
+        def suiting(rows: Iterable[SpecificationRow]) -> list[SpecificationRow]:
+            kept = (row for row in rows if row.practice is None or row.practice in practices)
+            return [row for row in kept if holds(row.conditions._replace(frequency=use.frequency), use)]
+
+        rows = suiting(row for row in self.rows if row.covers(use.level, use.unit, use.frequency))
+        rows = rows or suiting(row for row in self.rows if row.nearly_covers(use))
         lowest = min((row.range.value for row in rows), default=0.0)
         rows = [row for row in rows if row.range.value == lowest]
         return [row for row in rows if use.nulled is not False or not row.nulled] or rows
@@ -186,8 +195,7 @@ class Specification(FileModel):
             yield f"confidence: it lies from 50 % to below 100 %. {cure}", "confidence"
         if self.humidity is not None and not 0 < self.humidity <= 1:
             yield "humidity: write it like 80 %.", "humidity"
-        if self.steady is not None and self.steady <= 0:
-            yield "steady: it is how far the temperature may vary, such as 1 K.", "steady"
+        yield from _steady_conflicts(self.steady)
         for place, row in enumerate(self.rows):
             if row.practice and row.practice not in self.practices:
                 cure = suggest(row.practice, self.practices) or " Add it there."
@@ -198,6 +206,11 @@ class OwnFigure(Specification):
     """`specification: instrument`: a calibrator is asked for its limit at each setting."""
 
     from_instrument: ClassVar[bool] = True
+
+
+def _steady_conflicts(steady: float | None) -> Iterator[Conflict]:
+    if steady is not None and steady <= 0:
+        yield "steady: it is how far the temperature may vary, such as 1 K.", "steady"
 
 
 def _within(value: float, low: float, high: float) -> bool:

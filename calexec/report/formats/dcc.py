@@ -329,7 +329,9 @@ class Writer:
             node("si:unitXMLList", "\\one"),
         )
         name = self.text("name", self.words.text["correlation"])
-        return node("metaData", name, node("data", node("quantity", numbers)), refType=own.CAUSES)
+        dof = result.dof if result.dof and not result.was_raised else None
+        freedom = node("quantity", real(float(f"{dof:.4g}"), "\\one"), refType=own.DOF) if dof else None
+        return node("metaData", name, node("data", node("quantity", numbers), freedom), refType=own.CAUSES)
 
     def conformity(self, result: Result, unit: str) -> Element | None:
         decision = result.decision

@@ -1,8 +1,7 @@
 """A result from named readings and inputs, by a model equation."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, Self
@@ -27,6 +26,8 @@ from calexec.steps.shared.method import on_measured_range
 
 _AGREES = 1e-3  # so close to the point, a result's limits are taken there
 _UNRELATED = 1.25  # a result that is further from the point, by this factor, is of something else
+_DIGITS_OF_ZERO = 100
+_TRACED = "V", "A", "Ω"
 _NUDGE, _A_CORRECTION = 1e-6, 0.1  # an input that gives less than this share of a result only corrects it
 
 
@@ -90,9 +91,10 @@ class Compute(Step):
         unit = self.equation.unit({name: variable.unit for name, variable in variables.items()})
         unit = "" if unit == "1" else unit
         values = {name: variable.actual(sheet) for name, variable in variables.items()}
-        actual = sheet.standards.influences.with_common_gain(self.equation.evaluate(values))
-        if untraced := self._typed_standard(values, actual):
-            actual = Traced(actual, None, Phrase("'{}' is typed in, with no certificate", untraced))
+        influences = sheet.standards.influences
+        actual = influences.with_common_offset(influences.with_common_gain(self.equation.evaluate(values)))
+        for gap in self._without_certificate(variables, values, unit):
+            actual = Traced(actual, None, gap)
         nominal = point.nominal if point and (point.nominal.unit == unit or self.setting) else self.nominal
         compared = self._variable(self.setting, point, frequency, sheet) if self.setting else None
         for key, other in (("nominal value", nominal), ("setting", compared)):
@@ -103,7 +105,18 @@ class Compute(Step):
 
         named, digit = nominal.value if nominal else None, point.resolution if point else None
         level = self._level(variables, compared, named, actual)
-        if point and named and not 1 / _UNRELATED < level / named < _UNRELATED:
+        span, tolerance = (
+            point.range_name if point else None,
+            self.tolerance or (point.tolerance if point and nominal else None),
+        )
+        if (
+            point
+            and named is not None
+            and level != named
+            and not (named and 1 / _UNRELATED < level / named < _UNRELATED)
+        ):
+            if span and named and level and abs(math.log(span / abs(named))) < abs(math.log(span / abs(level))):
+                span = None  # it is the point's, and says nothing of this result
             named, actual = self._apart_from_the_point(variables, compared, point, level, actual)
 
         def true_value(true: Witness) -> float:
@@ -120,17 +133,19 @@ class Compute(Step):
             item=self.item or (compared.part if compared else None),
             label=self.title or "",
             nominal=named,
-            conditions=Conditions(level, unit, frequency, range=point.range_name if point else None),
+            conditions=Conditions(level, unit, frequency, range=span),
             setting=compared.shown.value if compared else named,
             # An indication's scatter and resolution belong to the error, so they join the budget.
             value=actual - (compared.shown - compared.shown.value) if compared else actual,
-            tolerance=self.tolerance or (point.tolerance if point and nominal else None),
+            tolerance=tolerance,
             resolution=(compared.resolution if compared else None) or (digit.value if digit else None),
             truth=truth,
         )
         if compared and compared.resolution and (read := compared.conditions):  # a meter's indication
             found = replace(on_measured_range(found, read.range), zero=compared.zero)
             found = found.under(wires=read.wires, nulled=read.nulled)
+        if point and point.range and not found.conditions.range and tolerance and tolerance.refers_to_range:
+            raise ModelError(f"the point's range is not this result's. Give that share of the `tolerance` in {unit}")
         yield found
 
     def _level(
@@ -147,7 +162,10 @@ class Compute(Step):
             ).value
         except (ModelError, ArithmeticError):  # such as a difference of two equal settings, below the line
             expected = actual.value
-        if nominal is not None and (not nominal or math.isclose(expected, nominal, rel_tol=_AGREES)):
+        like_zero = abs(expected) <= max(
+            _DIGITS_OF_ZERO * (compared.resolution or 0.0), abs(compared.shown.value - expected)
+        )
+        if nominal is not None and (math.isclose(expected, nominal, rel_tol=_AGREES) if nominal else like_zero):
             return nominal
         return float(f"{expected:.12g}")
 
@@ -170,14 +188,29 @@ class Compute(Step):
         )
         return point.nominal.value, Annotated(actual, warning=text)
 
-    def _typed_standard(self, values: Mapping[str, Expression], actual: Expression) -> str | None:
-        """An input in volts, amps or ohms on which the result rests, and which is no mere correction."""
-        for name in (name for name, stated in self.inputs.items() if stated.unit in ("V", "A", "Ω")):
-            with suppress(ModelError, ArithmeticError):
-                moved = self.equation.evaluate({**values, name: values[name] * (1 + _NUDGE)}).value
-                if abs(moved - actual.value) > _A_CORRECTION * _NUDGE * abs(actual.value):
-                    return name
-        return None
+    def _without_certificate(
+        self, variables: Mapping[str, Variable], values: Mapping[str, Expression], unit: str
+    ) -> Iterator[Phrase]:
+        """Inputs and uncorrected readings on which the result rests, and which are no mere corrections."""
+
+        def leverage(names: Collection[str]) -> float:
+            """By what share the result moves, for each share that these move together."""
+            try:
+                nudged = {name: value * (1 + _NUDGE) if name in names else value for name, value in values.items()}
+                return abs(self.equation.evaluate(nudged).value / self.equation.evaluate(values).value - 1) / _NUDGE
+            except (ModelError, ArithmeticError):
+                return 0.0
+
+        for name, variable in variables.items():
+            if variable.unit not in _TRACED:
+                continue
+            if name in self.inputs and leverage([name]) > _A_CORRECTION:
+                yield Phrase("'{}' is typed in, with no certificate", name)
+            # One meter's error cancels in a ratio. And in a small difference, such a reading is what is being tested.
+            alike = [x for x, each in variables.items() if each.uncorrected and each.part == variable.part]
+            is_standard = name in alike and unit in _TRACED and (variable.part is None or variable.part != self.item)
+            if is_standard and _A_CORRECTION < leverage(alike) < 1 / _A_CORRECTION:
+                yield Phrase("no certificate is applied to the reading '{}'", name)
 
     def _variable(self, name: str, point: Point | None, frequency: float, sheet: Worksheet) -> Variable:
         if name in self.inputs:

@@ -1,12 +1,13 @@
 """Small steps that read a meter."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 from calexec.bench.hookup import Port
 from calexec.bench.session import Session
-from calexec.budget.expression import Annotated, Expression, constant
+from calexec.budget.expression import Annotated, Expression, Input, constant, walk
 from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions, is_near
 from calexec.errors import ModelError, PointFailed
@@ -152,8 +153,7 @@ class Measure(MeterStep):
         difference = loading_and_leads(sheet, feed, given)
 
         if self.id:
-            has_leads = given.wires == 2 and not zero
-            sheet.variables[self.id] = self._with_caution(reading, LEADS if has_leads else abs(difference.value), facts)
+            sheet.variables[self.id] = self._with_caution(reading, difference, given.wires == 2 and not zero, facts)
         if self.gives_results() and self.item == self.meter:
             found = self._of_meter(point, sheet, reading, feed, difference)
         elif self.gives_results():
@@ -186,6 +186,7 @@ class Measure(MeterStep):
             conditions=use,
             resolution=facts["resolution"] or None,
             zero=zero.shown.value if zero else None,
+            uncorrected=self.as_read,
         )
 
     def _of_meter(
@@ -219,17 +220,27 @@ class Measure(MeterStep):
         # A calibrator's resistor is judged against the value that it shows.
         settings = [each for name, each in applied.items() if self.item in (None, name) and is_near(each, level)]
         found = at_point(point, self.item, settings[0] if len(settings) == 1 else level, value, truth)
+        if passive and passive.serves(level, reading.unit, point.frequency):
+            marked = passive.marked_for(level)[0]
+            found = replace(found, setting=marked).under(level=marked)
         is_the_source = self.item in (None, feed.source)
         load = load_left_in(sheet, feed, point.conditions, corrected) if is_the_source else None
         return replace(found, label=self.title or "").under(load=load)
 
-    def _with_caution(self, variable: Variable, size: float, facts: Mapping[str, Any]) -> Variable:
+    def _with_caution(
+        self, variable: Variable, difference: Expression, has_leads: bool, facts: Mapping[str, Any]
+    ) -> Variable:
         """An equation may allow for loading and leads in its own way, so it is only told of them."""
+        size = LEADS if has_leads else abs(difference.value)
+        if unknown_load := not size and variable.unit == "V":
+            size = math.sqrt(3) * sum(node.u for node in walk(difference) if isinstance(node, Input))
         if size <= max(facts["resolution"], _NEGLIGIBLE * abs(variable.shown.value)):
             return variable
         figure = format_si(size, variable.unit, 2)
         if variable.unit == "Ω":
             text = Phrase("{} reads with two wires, so '{}' includes up to {} of leads.", self.meter, self.id, figure)
+        elif unknown_load:
+            text = Phrase("{} may load {}, so '{}' may be up to {} low.", self.meter, facts["source"], self.id, figure)
         else:
             text = Phrase("{} loads {}, so '{}' is about {} low.", self.meter, facts["source"], self.id, figure)
         return replace(

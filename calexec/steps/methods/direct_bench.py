@@ -9,6 +9,7 @@ from calexec.bench.session import Session
 from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions
 from calexec.errors import Stop
+from calexec.files.models.bench import NEAR_MARKED
 from calexec.files.models.readings import Readings
 from calexec.phrase import Phrase
 from calexec.program.step import Point
@@ -18,8 +19,6 @@ from calexec_drivers.base import input_posts, output_posts
 from calexec_drivers.roles import MeterSetup
 
 ZEROS = {"short": "VΩ", "open": "A"}  # and the units in which each is zero
-
-_ALIKE = 0.1  # how far a fixed standard may be from the point
 
 
 def series_label(kind: str, place: int, count: int) -> str:
@@ -56,8 +55,9 @@ class Comparison:
         """Outputs are off, and stay off until each meter is on its function and range."""
         if self.fixed:
             marked, unit = self.fixed.marked_for(level := self.signal.level)
-            if unit != self.signal.unit or self.signal.frequency or abs(marked - level) > _ALIKE * abs(marked):
-                raise Stop(f"{self.source} is {format_si(marked, unit)} DC. Use a point within {_ALIKE:.0%} of that.")
+            if not self.fixed.serves(level, self.signal.unit, self.signal.frequency):
+                cure = f"Use a point within {NEAR_MARKED:.0%} of that."
+                raise Stop(f"{self.source} is {format_si(marked, unit)} DC. {cure}")
             if unit == "V":  # it cannot be switched off
                 self._configure()
         whole = self._hookup(self.source, self.meters)

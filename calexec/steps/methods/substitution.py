@@ -15,6 +15,7 @@ from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions
 from calexec.errors import ItemFailed, PointFailed, Stop
 from calexec.events import BalanceTried
+from calexec.files.models.bench import NEAR_MARKED
 from calexec.files.models.uncertain import Term
 from calexec.files.parsing.model import Model
 from calexec.files.parsing.types import Allowance, Amps, Count, Text
@@ -22,12 +23,11 @@ from calexec.phrase import Phrase, figure
 from calexec.program.step import Point, StatedEffects
 from calexec.standards.worksheet import Measurand, Witness, Worksheet
 from calexec.steps.shared.changeover import SIDES, Changeover, Side
-from calexec.steps.shared.loading import note_source, unlike_loading
+from calexec.steps.shared.loading import load_left_by_substitution, note_source, unlike_loading
 from calexec.steps.shared.method import at_point, level_given
 from calexec.steps.shared.offset import offset, read_offset
 from calexec_drivers.roles import Signal
 
-_ALIKE = 0.1  # how far a fixed standard may be from the item
 _BEYOND = 4.0  # the factor beyond which an item is not followed
 _T = TypeVar("_T", float, Expression)
 
@@ -169,7 +169,8 @@ class Substitution(Changeover):
 
         setting = sheet[after]["setting"]
         level = level_given(point, sheet, self.item, setting, fixed=unit == "Ω")
-        yield at_point(point, self.item, setting, value, truth).under(level=level, current=use.current)
+        found = at_point(point, self.item, setting, value, truth).under(level=level, current=current, wires=wires)
+        yield found.under(load=load_left_by_substitution(sheet, standard, after, found.conditions))
 
     def _warn_of_scatter(self, point: Point, sheet: Worksheet, labels: tuple[str, ...]) -> None:
         series = [sheet.observed[label].values for label in labels]
@@ -251,9 +252,12 @@ class _Turns:
         name, signal = self._names[side], self._signal
         if name in self._session.station.drivers:
             return self._session.apply(name, signal if level is None else replace(signal, level=level)).level
-        marked, unit = self._session.bench.standards[name].marked_for(signal.level)
-        if unit != signal.unit or signal.frequency or abs(marked - signal.level) > _ALIKE * abs(marked):
-            raise Stop(f"{name} is {format_si(marked, unit)} DC. Compare it at a point within {_ALIKE:.0%} of that.")
+        standard = self._session.bench.standards[name]
+        marked, unit = standard.marked_for(signal.level)
+        if not standard.serves(signal.level, signal.unit, signal.frequency):
+            raise Stop(
+                f"{name} is {format_si(marked, unit)} DC. Compare it at a point within {NEAR_MARKED:.0%} of that."
+            )
         return marked
 
     def read(self, label: str, setting: float, first: float | None = None) -> _Series:

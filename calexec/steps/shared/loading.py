@@ -46,12 +46,12 @@ def loading_and_leads(sheet: Worksheet, feed: Feed, use: Conditions) -> Expressi
     entry = sheet.standards.bench.instruments.get(feed.source or "")
     if use.wires == 2 and feed.leads_nulled and entry and entry.driver != "manual":
         return rectangular(sheet.prefixed(Phrase("{} inner wiring", feed.source)), _INNER_WIRING, "Ω")
-    return _drop(sheet, feed, use) if use.unit == "V" and use.level else constant(0.0)
+    return _drop(sheet, feed, use, use.level) if use.unit == "V" and use.level else constant(0.0)
 
 
-def _drop(sheet: Worksheet, feed: Feed, use: Conditions) -> Expression:
+def _drop(sheet: Worksheet, feed: Feed, use: Conditions, setting: float) -> Expression:
     """In the source's output resistance, with all the meters in parallel. What is known of it is corrected."""
-    output, name = feed.output(sheet, use.level), Phrase("{} loading", feed.source)
+    output, name = feed.output(sheet, setting), Phrase("{} loading", feed.source)
     if output.resistance is None:
         sheet.not_stated.append(name)
     if not output.resistance:
@@ -68,14 +68,14 @@ def _drop(sheet: Worksheet, feed: Feed, use: Conditions) -> Expression:
 
 
 def load_left_in(sheet: Worksheet, feed: Feed, use: Conditions, corrected: bool = True) -> Load | None:
-    """The load under which a source's measured voltage holds. None if it is that of the open circuit, or not known."""
+    """The load under which a source's measured voltage holds. None for the open circuit, or if nothing tells."""
     if use.unit != "V" or not use.level:
         return None
     resistance = feed.output(sheet, use.level).resistance
     if resistance == 0 or (resistance and corrected):
         return None
     load = in_parallel(feed.loads(sheet))
-    return load if load.resistance else None
+    return load if load.resistance or resistance else None
 
 
 def _with_warning(value: Expression, output: Output) -> Expression:
@@ -134,16 +134,29 @@ def unlike_loading(sheet: Worksheet, standard: str, item: str, level: float) -> 
     if "source" not in sheet[item] or not level:
         return 0.0
     feeds = {label: feed_of(sheet, label) for label in (standard, item)}
-    resistances = [feed.output(sheet, level).resistance for feed in feeds.values()]
+    settings = {label: sheet[label].get("setting") or level for label in feeds}  # a range may end between the two
+    resistances = [feed.output(sheet, settings[label]).resistance for label, feed in feeds.items()]
     if not any(resistances):
         return 0.0
     if resistances[0] == resistances[1] and sheet.load_of(standard).resistance == sheet.load_of(item).resistance:
         return 0.0
     ours, theirs = (
-        _drop(sheet, feed, Conditions(level, "V", sheet[label]["frequency"])) if resistance else constant(0.0)
+        _drop(sheet, feed, Conditions(level, "V", sheet[label]["frequency"]), settings[label])
+        if resistance
+        else constant(0.0)
         for (label, feed), resistance in zip(feeds.items(), resistances, strict=True)
     )
     if None in resistances:  # the other source may have as much resistance, or none
         name = sheet.prefixed(Phrase("{} loading", sheet[item]["meter"]))
         return rectangular(name, abs(ours.value - theirs.value), "V")
     return ours - theirs
+
+
+def load_left_by_substitution(sheet: Worksheet, standard: str, item: str, use: Conditions) -> Load | None:
+    """Against a standard that no load changes, an item of unknown resistance is found with the meter on it."""
+    if (
+        "source" not in sheet[item]
+        or feed_of(sheet, standard).output(sheet, sheet[standard]["setting"]).resistance != 0
+    ):
+        return None
+    return load_left_in(sheet, feed_of(sheet, item), use)
