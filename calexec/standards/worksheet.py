@@ -78,7 +78,6 @@ class Variable:
     conditions: Conditions | None = None  # under which that part gave it or read it
     resolution: float | None = None
     zero: float | None = None
-    uncorrected: bool = False  # a reading to which no certificate is applied
 
 
 @dataclass

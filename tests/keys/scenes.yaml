@@ -306,6 +306,7 @@ scenes:
       - {do: direct-comparison, item: dmm, standard: supply, readings: 2, points: [100 mV, 1 V]}
       - {do: direct-comparison, item: cal, standard: two-inputs, four_wire: true, nulled: false, readings: 2, points: [100 Ω]}
       - {do: direct-comparison, item: cal, standard: handheld, readings: 2, points: [10 V]}
+      - {do: direct-comparison, item: cal, standard: two-inputs, nulled: false, readings: 2, points: [10 V]}
     bench:
       instruments:
         supply:
@@ -320,7 +321,11 @@ scenes:
               - {nominal: 100 mV, value: 99.95 mV, U: 9 ppm, load: {resistance: 100 kΩ}, temperature: 22 °C, date: 2025-01-01}
               - {nominal: 1 V, value: 1 V, U: 9 ppm}
         two-inputs:
-          certificate: {<<: *issued, points: [{nominal: 100 Ω, value: 100.001 Ω, U: 9 ppm, wires: 2, nulled: true, zero: 20 mΩ}]}
+          certificate:
+            <<: *issued
+            points:
+              - {nominal: 100 Ω, value: 100.001 Ω, U: 9 ppm, wires: 2}
+              - {nominal: 10 V, value: 10.00001 V, U: 9 ppm, nulled: true, zero: 20 µV}
         handheld: {resolution: 1 µV, intrinsic: true, budget: {realisation: 10 nV}}
     job: {ambient: {temperature: 24 °C}}
   load-of-a-certificate:

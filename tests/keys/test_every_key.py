@@ -51,7 +51,7 @@ MOOT |= {f"{scene}: instruments.voltmeter.resolution" for scene in ("divider", "
 # A single item is always alone in its turn. The scene with several has the case.
 _ONE_ITEM = ("meter-against-a-source", "source-against-a-meter", "by-hand-on-both-sides", "passive-item")
 _ONE_ITEM += ("conditions-of-a-specification", "conditions-of-a-certificate", "load-of-a-certificate")
-MOOT |= {f"{scene}: steps.{place}.in_turn" for scene in _ONE_ITEM for place in range(3)}
+MOOT |= {f"{scene}: steps.{place}.in_turn" for scene in _ONE_ITEM for place in range(4)}
 
 
 @cache

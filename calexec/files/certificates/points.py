@@ -219,7 +219,7 @@ class Points:
         conditions = (str(point.get(name)) for name in ("frequency", "current", "range", "wires", "nulled", "load"))
         key = level, unit, *conditions, "value" in point
         for other, other_U in self._seen.get(key, [])[:10]:
-            if other == point:
+            if {**other, "dof": None} == {**point, "dof": None}:
                 return
             if "value" in point and abs(_error(point) - _error(other)) > U + other_U:
                 cure = "Remove one, or tell them apart by frequency, current or range."

@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from calexec.budget.equation import Equation, EquationError
-from calexec.budget.expression import Annotated, Expression, constant
+from calexec.budget.expression import Annotated, Expression, constant, walk
 from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions, is_near
 from calexec.errors import ModelError, PointFailed
@@ -201,13 +201,15 @@ class Compute(Step):
             except (ModelError, ArithmeticError):
                 return 0.0
 
+        traced = {name for name, value in values.items() if any(isinstance(node, Traced) for node in walk(value))}
+        uncorrected = set(variables) - traced - set(self.inputs)
         for name, variable in variables.items():
             if variable.unit not in _TRACED:
                 continue
             if name in self.inputs and leverage([name]) > _A_CORRECTION:
                 yield Phrase("'{}' is typed in, with no certificate", name)
             # One meter's error cancels in a ratio. And in a small difference, such a reading is what is being tested.
-            alike = [x for x, each in variables.items() if each.uncorrected and each.part == variable.part]
+            alike = [x for x, each in variables.items() if x in uncorrected and each.part == variable.part]
             is_standard = name in alike and unit in _TRACED and (variable.part is None or variable.part != self.item)
             if is_standard and _A_CORRECTION < leverage(alike) < 1 / _A_CORRECTION:
                 yield Phrase("no certificate is applied to the reading '{}'", name)

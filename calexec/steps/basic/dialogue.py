@@ -74,7 +74,7 @@ class Ask(Dialogue):
             answer, unit = sheet["answer"]["value"], self.about.unit
             digit = self.resolution and abs(self.resolution.value)
             value = rectangular(self.id, digit / 2, unit, answer) if digit else constant(answer)
-            sheet.variables[self.id] = Variable(unit, value, lambda _: value, sheet.point, uncorrected=True)
+            sheet.variables[self.id] = Variable(unit, value, lambda _: value, sheet.point)
         return ()
 
 

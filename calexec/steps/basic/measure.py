@@ -111,7 +111,7 @@ class Measure(MeterStep):
     item: Text | None = None
     """The part whose output is measured, for the certificate; or the meter itself, on one source or at zero."""
     tolerance: Tolerance | None = None
-    """The limit on the error, which is the level minus the measured value."""
+    """The limit on the error, which is the level or the item's marked value, minus the measured value."""
     as_read: bool = False
     """Do not apply the meter's certificate. For ratios, in which its error cancels."""
 
@@ -186,7 +186,6 @@ class Measure(MeterStep):
             conditions=use,
             resolution=facts["resolution"] or None,
             zero=zero.shown.value if zero else None,
-            uncorrected=self.as_read,
         )
 
     def _of_meter(
