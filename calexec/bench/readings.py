@@ -26,6 +26,7 @@ Meters = dict[str, tuple[str, float | None]]  # by label: the meter, and the rea
 
 _REHEARSED = 10  # readings of a series; the rest would show nothing new
 _IMPLAUSIBLE = 0.25
+_LOWEST_RANGE = {"V": 0.1}  # of most meters
 
 
 @dataclass
@@ -268,10 +269,9 @@ class SeriesReader:
 
     def near(self, name: str, value: float, expected: float) -> bool:
         signal, setup = self._session.meter_setting(name)
-        digits = (
-            20 if signal.level or setup.range else 1000
-        )  # at zero, with no range stated, nothing else gives a scale
-        allowed = max(_IMPLAUSIBLE * abs(signal.level), 1e-3 * setup.range, digits * setup.resolution)
+        # A meter that is read by hand may have no range stated. Near zero, its offset still has to pass.
+        guessed = min(1e6 * setup.resolution, _LOWEST_RANGE.get(signal.unit, 0.0) if signal.level else math.inf)
+        allowed = max(_IMPLAUSIBLE * abs(signal.level), 1e-3 * (setup.range or guessed), 20 * setup.resolution)
         return abs(value - expected) <= (allowed or math.inf)
 
     def _was_accepted(self, name: str, value: float, expected: float) -> bool:
