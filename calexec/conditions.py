@@ -90,6 +90,11 @@ def holds_alone(stated: Conditions, used: Conditions) -> bool:
     return near and currents and holds(stated, used)
 
 
+def wired_alike(wires: int | None, use: Conditions) -> bool:
+    """Whether a figure with these wires is the first choice for a use. One that states none prefers four."""
+    return wires in (None, use.wires or 4)
+
+
 def is_near(x: float, point: float) -> bool:
     return abs(x - point) <= NEAR * abs(point) * (1 + 1e-9)
 

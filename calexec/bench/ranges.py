@@ -100,10 +100,13 @@ class Ranges:
         use = Conditions(expected.level, expected.unit, expected.frequency, range=range)
         if range is None and (rows := specification.rows_at(use)):
             range = rows[0].range.value
+        proper = self.table(name).named(use._replace(range=range)).range
+        return range, None if proper is None else specification.digit(expected.unit, expected.frequency, proper)
+
+    def table(self, name: str) -> RangeTable:
         if name not in self._tables:
             self._tables[name] = RangeTable(self.bench[name])
-        proper = self._tables[name].named(use._replace(range=range)).range
-        return range, None if proper is None else specification.digit(expected.unit, expected.frequency, proper)
+        return self._tables[name]
 
     def _digit(self, name: str, resolution: Quantity, expected: Signal, range: float | None) -> float:
         """What one digit is worth. A resolution that is written once may serve only one range."""

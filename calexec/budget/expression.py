@@ -5,8 +5,8 @@ The arithmetic records a graph. `linear` evaluates it on GTC's uncertain numbers
 
 import math
 import operator
-from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 from calexec.budget.readings import doubt
 from calexec.errors import ModelError
@@ -36,6 +36,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "neg": operator.neg,
     **FUNCTIONS,
 }
+
+_Node = TypeVar("_Node", bound="Expression")
 
 
 class Expression:
@@ -162,15 +164,13 @@ def walk(*results: Expression) -> list[Expression]:
     return list(done)
 
 
-def component(nodes: list[Expression], effects: Collection[Effect]) -> float:
-    """How far the last of these walked nodes moves when these effects alone grow by their u."""
-    values: dict[Expression, Any] = {}
+def value_after(nodes: list[Expression], steps: Mapping[_Node, float]) -> float:
+    """That of the last of these walked nodes, once some of them have each moved by a step."""
+    values: dict[Expression, float] = {node: node.value + step for node, step in steps.items()}
     for node in nodes:
-        if isinstance(node, Effect):
-            values[node] = node.value + (node.line.u if node in effects else 0.0)
-        elif node.operands and node.uncertain:
+        if node.operands and node.uncertain and node not in steps:
             values[node] = OPERATIONS[node.operation](*[values.get(each, each.value) for each in node.operands])
-    return float(values[nodes[-1]] - nodes[-1].value)
+    return values[nodes[-1]]
 
 
 def normal(name: str, value: float, u: float, unit: str, dof: float = math.inf) -> Input:

@@ -74,9 +74,8 @@ def propagate(result: Expression) -> Budget:
         part = {x: components[x] for x in group}
         least, together = min(terms.pop(x)[1] for x in group), covariance(part, part)
         terms[group[0]] = together, least
-        if least < math.inf and all(
-            x.causes for x in group
-        ):  # where what they share cancels, their own scatter is left
+        if least < math.inf and all(x.causes for x in group):
+            # Where what they share cancels, their own scatter is left.
             left = together**2 / sum(c**4 / x.dof for x, c in part.items())
             terms[group[0]] = together, min(least, max(left, _FEWEST_DOF))
         elif least < math.inf:

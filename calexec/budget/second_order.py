@@ -3,7 +3,7 @@
 import math
 from random import Random
 
-from calexec.budget.expression import OPERATIONS, Expression, Input
+from calexec.budget.expression import Expression, Input, value_after
 
 _DIRECTIONS = 4
 
@@ -31,8 +31,4 @@ def _bends(node: Expression) -> bool:
 
 
 def _value(nodes: list[Expression], steps: dict[Input, float], sign: int) -> float:
-    values: dict[Expression, float] = {x: x.value + sign * step for x, step in steps.items()}
-    for node in nodes:
-        if node.operands and node.uncertain:
-            values[node] = OPERATIONS[node.operation](*[values.get(each, each.value) for each in node.operands])
-    return values[nodes[-1]]
+    return value_after(nodes, {x: sign * step for x, step in steps.items()})

@@ -76,6 +76,15 @@ class Change:
         """The parts that have such a line as before, with another estimate or u."""
         return [part for part in self.parts if any(differ(*pair) for pair in by_name(*self.lines(part, words)))]
 
+    @property
+    def on_another_range(self) -> list[str]:
+        """The parts that today are warned of for that."""
+        return [str(each.arguments[0]) for each in self.warned("on another range than that of its certificate")]
+
+    @property
+    def on_several_days(self) -> bool:
+        return len({segment.began.date() for segment in self.evaluation.fold.segments}) > 1
+
     def warned(self, key: str) -> list[Phrase]:
         """Today's warnings of this kind."""
         warnings = self.today.warnings if self.today else ()

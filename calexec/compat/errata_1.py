@@ -36,8 +36,8 @@ def _specification_stands_in(change: Change) -> list[str]:
 
 
 def _across_ranges(change: Change) -> Arguments:
-    warned = [str(each.arguments[0]) for each in change.warned("on another range than that of its certificate")]
-    return [*warned, *sorted(set(_specification_stands_in(change)).difference(_between_resistors(change)))]
+    by_specification = set(_specification_stands_in(change)).difference(_between_resistors(change))
+    return [*change.on_another_range, *sorted(by_specification)]
 
 
 def _one_range_assumed(change: Change) -> Arguments:

@@ -22,8 +22,7 @@ def _failure_skipped(change: Change) -> Arguments:
 
 
 def _drift_to_the_first_day(change: Change) -> Arguments:
-    days = {segment.began.date() for segment in change.evaluation.fold.segments}
-    return change.resized("drift") if len(days) > 1 else []
+    return change.resized("drift") if change.on_several_days else []
 
 
 def _where_it_shows(applies: Callable[[Change], Arguments]) -> Callable[[Change], Arguments]:
@@ -51,10 +50,8 @@ def _other_points(change: Change) -> list[str]:
 
 
 def _other_range(change: Change) -> Arguments:
-    warned = [str(each.arguments[0]) for each in change.warned("on another range than that of its certificate")]
-    return dict.fromkeys(
-        (*_other_points(change), *(part for part in change.differing("interpolation") if part in warned))
-    )
+    interpolated = (part for part in change.differing("interpolation") if part in change.on_another_range)
+    return dict.fromkeys((*_other_points(change), *interpolated))
 
 
 def _other_sharing(change: Change) -> list[str]:
@@ -97,9 +94,9 @@ def _measured_against_another_value(change: Change) -> Arguments:
 
 
 def _sized_by_another_point(change: Change) -> Arguments:
-    bench, days = change.evaluation.program.bench, {each.began.date() for each in change.evaluation.fold.segments}
-    for part in (part for part in change.parts if part not in (*_other_range(change), *_other_sharing(change))):
-        effects = ("interpolation", *bench[part].budget, *(() if len(days) > 1 else ("drift",)))
+    bench, explained = change.evaluation.program.bench, (*_other_range(change), *_other_sharing(change))
+    for part in (part for part in change.parts if part not in explained):
+        effects = ("interpolation", *bench[part].budget, *(() if change.on_several_days else ("drift",)))
         if any(part in change.differing(effect) for effect in effects):
             yield part
 

@@ -68,7 +68,7 @@ def temperature_change(
         )
         return Annotated(change, warning=text)
     room = entry.certificate.temperature if entry.certificate else None
-    overruled = room is not None and all(share.point.temperature is None for share in found)
+    overruled = all(share.point.temperature is None for share in found)
     if room is not None and overruled and abs(room - reference) > _SAME_ROOM:
         text = Phrase(
             "The certificate of {} was made at {:g} °C. That is not used, as the bench has a `reference` of {:g} °C.",

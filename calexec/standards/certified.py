@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from calexec.conditions import Conditions, holds, is_near
+from calexec.conditions import Conditions, holds, is_near, wired_alike
 from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Equipment
 from calexec.standards.interpolation import Share, shares
@@ -25,7 +25,7 @@ def points_for(entry: Equipment, ranges: RangeTable, use: Conditions, figure: st
     ]
 
     def misfit(point: CertificatePoint) -> tuple[object, ...]:
-        other_wires = point.wires not in (None, use.wires or 4)
+        other_wires = not wired_alike(point.wires, use)
         other_null = None not in (point.nulled, use.nulled) and point.nulled != use.nulled
         return other_wires, other_null, bool(point.load), point.range is None, point.range.value if point.range else 0
 
@@ -36,8 +36,8 @@ def choose(points: Sequence[CertificatePoint], ranges: RangeTable, use: Conditio
     """From the range in use and with its number of wires, if such points enclose it; or else from any."""
     verdicts = {id(point): ranges.shares_range(point, use) for point in points}
     on_range = [point for point in points if verdicts[id(point)] is not False]
-    wired_alike = [point for point in on_range if point.wires in (None, use.wires or 4)]
-    for candidates in (wired_alike, on_range):
+    alike = [point for point in on_range if wired_alike(point.wires, use)]
+    for candidates in (alike, on_range):
         if found := shares(candidates, use.level, use.frequency, use.current):
             if all(ranges.parted_by_an_end(share.point, use) for share in found):
                 return Choice(found, False)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from itertools import combinations, permutations
 
-from calexec.budget.expression import Effect, Expression, Input, component, normal, walk
+from calexec.budget.expression import Effect, Expression, Input, normal, value_after, walk
 from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions, is_near
 from calexec.files.certificates.model import Certificate, CertificatePoint
@@ -133,7 +133,9 @@ class Influences:
                 part, negative = self._with_floor[node]
                 uses.setdefault((part, node.cause), ([], []))[negative].append(node)
         for (part, cause), sides in uses.items():
-            plus, minus = (component(nodes, side) for side in sides) if all(sides) else (0.0, 0.0)
+            if not all(sides):
+                continue
+            plus, minus = (value_after(nodes, {x: x.line.u for x in side}) - nodes[-1].value for side in sides)
             if plus * minus < 0:
                 u, label = sides[0][0].line.u, Phrase("{} offset, common to both polarities", part)
                 common = self.sized((cause, "offset"), normal(label, 0.0, u, cause.unit))

@@ -7,7 +7,7 @@ from datetime import date
 from functools import partial
 
 from calexec.budget.expression import Annotated, Expression, Input, constant, normal, rectangular
-from calexec.conditions import Conditions
+from calexec.conditions import Conditions, wired_alike
 from calexec.errors import NotCovered
 from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Bench
@@ -130,8 +130,8 @@ class Standards:
     def _certified_zero(self, name: str, use: Conditions) -> Figure | None:
         """On the range in use. A zero that names no range is the best there is for any."""
         on_range = use._replace(range=self.ranges(name).holding(use), nulled=False)
-        wired_alike = (point for point in self.points(name, on_range, "value") if point.wires in (None, use.wires or 4))
-        zeros = (point for point in wired_alike if not (point.nominal.value or point.frequency))
+        alike = (point for point in self.points(name, on_range, "value") if wired_alike(point.wires, use))
+        zeros = (point for point in alike if not (point.nominal.value or point.frequency))
         return next((self._figure(name, point) for point in zeros), None)
 
     def _certified(self, name: str, point: CertificatePoint) -> tuple[Input, Expression]:

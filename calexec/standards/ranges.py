@@ -45,7 +45,7 @@ class RangeTable:
             names[name], spans[name] = name, (_usual_bottom(point, name), name)
         if (proper := names[called or name]) in spans and point.level:
             bottom, top = spans[proper]
-            spans[proper] = min(bottom, abs(point.level) / 1.05), max(top, abs(point.level))
+            spans[proper] = min(bottom, abs(point.level) / (1 + NEAR)), max(top, abs(point.level))
 
     def named(self, use: Conditions) -> Conditions:
         """With the proper name for its range. One that is not known here keeps its name."""

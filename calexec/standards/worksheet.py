@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any, Protocol
 
 from calexec.budget.expression import Annotated, Expression, constant, normal, rectangular, type_a
-from calexec.conditions import Conditions, Load, holds, holds_alone, is_near
+from calexec.conditions import Conditions, Load, holds, holds_alone, is_near, wired_alike
 from calexec.errors import ModelError, NotCovered
 from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
@@ -251,7 +251,7 @@ class Worksheet:
             stated = figure.conditions
             pairs = (stated.level, use.level), (stated.frequency, use.frequency), (stated.current, use.current)
             apart = (abs((theirs or 0.0) - (ours or 0.0)) for theirs, ours in pairs)
-            other_wires = stated.wires not in (None, use.wires or 4)
+            other_wires = not wired_alike(stated.wires, use)
             return on_other_range(figure), other_wires, stated.range or 0.0, *apart, bool(stated.load)
 
         def at_zero(range: float | None) -> Figure | None:

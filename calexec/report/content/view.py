@@ -251,10 +251,9 @@ class View:
     def traceability(self) -> list[str]:
         text, own = self.words.text, self.subject
         numbers = [result for result in self.run.results if result.value is not None]
-        excepted = [result for result in numbers if remarks.gaps_of(result, self.edition.withdrawn)]
-        claimed = [
-            result for result in numbers if result.standards and not remarks.gaps_of(result, self.edition.withdrawn)
-        ]
+        with_gaps = [(result, remarks.gaps_of(result, self.edition.withdrawn)) for result in numbers]
+        excepted = any(gaps for _, gaps in with_gaps)
+        claimed = any(result.standards and not gaps for result, gaps in with_gaps)
         if self.run.without_methods:  # it has no word of each result
             key = "traceability" if any(part.certificate for part in self.standards) else "no_traceability"
         elif claimed:

@@ -105,16 +105,10 @@ class Compute(Step):
 
         named, digit = nominal.value if nominal else None, point.resolution if point else None
         level = self._level(variables, compared, named, actual)
-        span, tolerance = (
-            point.range_name if point else None,
-            self.tolerance or (point.tolerance if point and nominal else None),
-        )
-        if (
-            point
-            and named is not None
-            and level != named
-            and not (named and 1 / _UNRELATED < level / named < _UNRELATED)
-        ):
+        span = point.range_name if point else None
+        tolerance = self.tolerance or (point.tolerance if point and nominal else None)
+        related = named is None or level == named or (named and 1 / _UNRELATED < level / named < _UNRELATED)
+        if point and not related:
             if span and named and level and abs(math.log(span / abs(named))) < abs(math.log(span / abs(level))):
                 span = None  # it is the point's, and says nothing of this result
             named, actual = self._apart_from_the_point(variables, compared, point, level, actual)

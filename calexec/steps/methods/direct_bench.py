@@ -13,7 +13,6 @@ from calexec.files.models.bench import NEAR_MARKED
 from calexec.files.models.readings import Readings
 from calexec.phrase import Phrase
 from calexec.program.step import Point
-from calexec.standards.ranges import RangeTable
 from calexec.steps.shared.loading import LEADS
 from calexec_drivers.base import input_posts, output_posts
 from calexec_drivers.roles import MeterSetup
@@ -117,11 +116,8 @@ class Comparison:
         def assumes_null(meter: str, setup: MeterSetup) -> bool:
             entry = self.session.bench[meter]
             use = Conditions(self.signal.level, self.signal.unit, range=setup.range or None, wires=self.wires)
-            rows = (
-                entry.specification.rows_at(RangeTable(entry).named(use), entry.practices)
-                if entry.specification
-                else []
-            )
+            use = self.session.ranges.table(meter).named(use)
+            rows = entry.specification.rows_at(use, entry.practices) if entry.specification else []
             return any(row.nulled for row in rows)
 
         return relied_on and any(assumes_null(meter, setup) for meter, setup in self.setups.items())
