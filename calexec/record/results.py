@@ -78,7 +78,7 @@ class Result:
     @property
     def was_raised(self) -> bool:
         """Whether U is the laboratory's CMC, and not k·u."""
-        return self.U is not None and not math.isclose(self.U, (self.k or 0.0) * (self.u or 0.0), rel_tol=1e-9)
+        return self.U is not None and not math.isclose(self.U, (self.k or 0.0) * (self.u or 0.0), rel_tol=1e-10)
 
     @property
     def failed_or_unmeasured(self) -> bool:
