@@ -35,3 +35,17 @@ def test_a_budget_without_its_main_term_is_exposed(lab, monkeypatch):
 
 def test_wilsons_interval():
     assert wilson(81, 263) == approx((0.2553, 0.3662), abs=1e-4)  # Newcombe 1998, example 1
+
+
+def test_a_trial_says_that_it_cannot_judge_an_equation(lab, calexec):
+    at = {"level": "1 V", "meter": "dmm"}
+    procedure, bench, _ = lab.files(
+        {"do": "connect", "join": [["reference", "dmm"]]},
+        {"do": "set", "id": "a", "source": "reference", **at},
+        {"do": "measure", "item": "dmm", "readings": 2, **at},
+        {"do": "measure", "id": "s", "readings": 2, **at},
+        {"do": "compute", "model": "a", "setting": "s"},
+    )
+    words = "trial", procedure, "--bench", bench, "--count", "5"
+    assert [each["by_equation"] for each in json.loads(calexec(*words, "--json").out)["results"]] == [False, True]
+    assert calexec(*words).out.count("equation not judged") == 1
