@@ -1,15 +1,15 @@
 """What a logger wrote: a table of times, temperatures and humidities. A row that cannot be read is no reading."""
 
-import csv
 import re
 from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import UTC, datetime, time, timedelta, timezone
 from functools import lru_cache
 
 from calexec.files.errors import suggest
 from calexec.files.models.ambient import AmbientLogger
-from calexec.files.parsing.quantity import parse_quantity
-from calexec.files.parsing.types import parse_date
+from calexec.files.tables.cells import SEPARATORS, cells_of
+from calexec.files.tables.dates import Order, needs_an_order, read_date
+from calexec.files.tables.numbers import below_a_thousand
 from calexec.record.run import AmbientReading
 
 _TITLE_LINES = 100
@@ -25,19 +25,18 @@ _STAMP = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>(?:Z|UTC|GMT)?(?:[+-]\d\d?(?::?\d\d)?)?)",
     re.I,
 )
-_CELL = re.compile(r"([^\w]*[\d.,]+(?:[eE][+-]?\d+)?) ?(.*)")
 
 
 def read_table(text: str, logger: AmbientLogger, now: datetime) -> list[AmbientReading]:
     """The readings, oldest first. Raise ValueError, with the cure, if there is none."""
     lines = text.split("\n")
     header, separator = _find_header(lines, logger)
-    headings, *rows = (_cells(line, separator) for line in lines[header:] if line.strip(f' "{separator}'))
+    headings, *rows = (cells_of(line, separator) for line in lines[header:] if line.strip(f' "{separator}'))
     if rows and not re.search(r"\d", "".join(rows[0])):  # a row of units
         headings = [
             f"{heading} {unit}".strip() for heading, unit in zip(headings, rows.pop(0) + headings, strict=False)
         ]
-        names = _cells(lines[header], separator)
+        names = cells_of(lines[header], separator)
     else:
         names = headings
     columns = _columns(names, headings, logger)
@@ -48,8 +47,10 @@ def read_table(text: str, logger: AmbientLogger, now: datetime) -> list[AmbientR
 
     found: list[list[AmbientReading]] = []
     fault = "there is no reading below the header. Check that the logger is running"
-    by_order = any(re.search(r"(?<![\d/-])\d\d?[/-]\d\d?[/-]\d\d", " ".join(row)) for row in rows)
-    for order in [logger.dates] if logger.dates or not by_order else ["day-first", "month-first"]:
+    orders: list[Order | None] = [logger.dates]
+    if not logger.dates and any(needs_an_order(" ".join(row)) for row in rows):
+        orders = ["day-first", "month-first"]
+    for order in orders:
         found.append([])
         for row in rows:
             try:
@@ -62,16 +63,6 @@ def read_table(text: str, logger: AmbientLogger, now: datetime) -> list[AmbientR
     if other and len(other[0]) == len(best) and other[0] != best:
         raise ValueError("day or month may come first in its dates. Add `dates: day-first` or `dates: month-first`")
     return sorted(best, key=lambda reading: reading.time)
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    try:
-        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
-    except csv.Error:
-        return []
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
 
 
 def _cut_short(last: list[str], before: list[str]) -> bool:
@@ -94,8 +85,8 @@ def _find_header(lines: list[str], logger: AmbientLogger) -> tuple[int, str]:
     """The last line of words above the first row of figures, but for a row of units."""
     candidates = []
     for number, line in enumerate(lines[:_TITLE_LINES]):
-        for separator in ";\t,|":
-            cells = _cells(line, separator)
+        for separator in SEPARATORS:
+            cells = cells_of(line, separator)
             places = {key: _fitting(key, cells, cells, logger)[:1] for key in _WORDS}
             timed = places["time"] or places["date"]
             if (timed and len(cells) > 1) or (logger.command and places["temperature"]):
@@ -130,7 +121,7 @@ def _columns(names: list[str], headings: list[str], logger: AmbientLogger) -> di
 
 
 def _reading(
-    row: list[str], headings: list[str], columns: dict[str, int], order: str | None, now: datetime
+    row: list[str], headings: list[str], columns: dict[str, int], order: Order | None, now: datetime
 ) -> AmbientReading:
     if len(row) > len(headings):
         raise ValueError("there are more cells than headings. If a decimal comma split a number, use semicolons")
@@ -145,15 +136,9 @@ def _reading(
     return AmbientReading(when, celsius(cells["temperature"], headings[columns["temperature"]]), humidity)
 
 
-def _number(cell: str) -> tuple[float, str]:
-    if not (match := _CELL.fullmatch(cell)):
-        raise ValueError(f"'{cell}' is not a number")
-    return parse_quantity(match[1].replace(",", ".")).value, match[2]  # no ambient figure runs into thousands
-
-
 @lru_cache(4096)
 def celsius(cell: str, heading: str = "") -> float:
-    value, unit = _number(cell)
+    value, unit = below_a_thousand(cell)
     if unit and not re.fullmatch(r"(?:[°º]|deg)? ?[CFK]|℃", unit, re.I):
         raise ValueError(f"'{cell}' is not a temperature")
     said = unit or heading
@@ -168,13 +153,13 @@ def celsius(cell: str, heading: str = "") -> float:
 
 @lru_cache(4096)
 def relative_humidity(cell: str) -> float:
-    value, unit = _number(cell)
+    value, unit = below_a_thousand(cell)
     if not re.fullmatch(r"%? ?(?:r\.? ?[hf]\.?)?", unit, re.I) or not 0 < value <= 100:
         raise ValueError(f"'{cell}' is not a relative humidity")
     return value if value < 1 and not unit else round(value / 100, 6)
 
 
-def _time(text: str, heading: str, order: str | None, now: datetime) -> datetime:
+def _time(text: str, heading: str, order: Order | None, now: datetime) -> datetime:
     if re.fullmatch(r"\d{10}(?:[.,]\d+)?|\d{13}", text):
         return datetime.fromtimestamp(int(text[:10]), UTC).astimezone()
     if not (match := _STAMP.fullmatch(text)):
@@ -183,17 +168,9 @@ def _time(text: str, heading: str, order: str | None, now: datetime) -> datetime
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].lower() == "p")
     clock = time(hour, int(match["minute"]), int((match["second"] or "0")[:2]))
-    stamp = datetime.combine(_day(match["day"], order), clock)
+    stamp = datetime.combine(read_date(match["day"], order), clock)
     if zone := re.search(r"(?:^Z$|UTC|GMT|^(?=[+-]))(?:([+-])(\d\d?):?(\d\d)?)?", match["zone"] or heading, re.I):
         offset = timedelta(hours=int(zone[2] or 0), minutes=int(zone[3] or 0))
         return stamp.replace(tzinfo=timezone(-offset if zone[1] == "-" else offset))
     # When summer time ends, an hour comes twice.
     return min((stamp.replace(fold=fold).astimezone() for fold in (0, 1)), key=lambda each: abs(each - now))
-
-
-@lru_cache(4096)
-def _day(text: str, order: str | None) -> date:
-    if match := re.fullmatch(r"(\d\d?)([./-])(\d\d?)\2(\d\d|\d{4})", text):
-        day, month = match.group(3, 1) if order == "month-first" else match.group(1, 3)
-        return date(int(match[4]) % 2000 + 2000, int(month), int(day))
-    return parse_date(text)

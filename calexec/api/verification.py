@@ -64,7 +64,7 @@ def audit(record: Record) -> Audit:
     except CannotCompute as error:
         return Audit(failure=str(error))
     papers = {name: evaluation.program.bench[name].certificate for name in evaluation.standards.relied_on}
-    doubts = [f"Check the certificate of {name}. {x.doubt}" for name, x in papers.items() if x and x.doubt]
+    doubts = [f"Check the certificate of {name}. {each}" for name, x in papers.items() if x for each in x.doubts[:3]]
     if file and file.lines == record.journal.lines:
         doubts += other_differences(file, afresh(record, evaluation), corrected)
     if not record.stores:

@@ -23,11 +23,13 @@ from calexec.version import __version__
 INDEX = ".history.sqlite"
 
 # Runs without stored results are computed for the index, so each release builds its own.
-_VERSION = crc32(f"6 {__version__}".encode()) >> 1
+_VERSION = crc32(f"7 {__version__}".encode()) >> 1
 _WATCHED = 20  # so many of the newest unfinished runs are looked at on every query
+_TRUSTED_FOR = 86400  # s after a check, as a disk may lose a sector with nothing written
 _MALFORMED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.ProgrammingError)
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS scan (one PRIMARY KEY, changed);
+CREATE TABLE IF NOT EXISTS checked (one PRIMARY KEY, second);
 CREATE TABLE IF NOT EXISTS runs (folder PRIMARY KEY, stamp, finished, summary) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS unfinished ON runs (folder) WHERE NOT finished;
 CREATE INDEX IF NOT EXISTS unreadable ON runs (folder) WHERE summary IS NULL;
@@ -120,9 +122,27 @@ def _ask(
             db.executescript(f"BEGIN IMMEDIATE; {_SCHEMA} COMMIT;")
         elif version != _VERSION:
             raise sqlite3.DatabaseError("made by another version")
+        elif isinstance(index, Path):
+            _require_whole(db, index)
         with db:
             _refresh(db, runs, compute)
             return question(db)
+
+
+def _require_whole(db: sqlite3.Connection, index: Path) -> None:
+    """SQLite answers from a page with a zeroed sector as if its rows were not there. Only reading it all finds that.
+
+    So that not every query has to, a file that has passed gets the time of the check, until anything writes to it.
+    """
+    (checked,) = db.execute("SELECT second FROM checked").fetchone() or (0,)
+    if index.stat().st_mtime == checked and abs(time.time() - checked) < _TRUSTED_FOR:
+        return
+    if db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+        raise sqlite3.DatabaseError("damaged")
+    now = int(time.time()) // 2 * 2 - 2  # a time that every file system can hold, and that no later write can get
+    with suppress(OSError, sqlite3.OperationalError):  # it is then checked again
+        db.executescript(f"PRAGMA synchronous = FULL; REPLACE INTO checked VALUES (1, {now}); PRAGMA synchronous = OFF")
+        os.utime(index, (now, now))
 
 
 @working("Indexing the runs")

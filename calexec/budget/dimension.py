@@ -32,6 +32,7 @@ _NAMED: dict[str, Dimension] = {
     }.items()
 }
 _SYMBOLS = {powers: name for name, powers in _NAMED.items()}
+_DERIVED = ("Ω", "W", "kg", "J", "N", "Pa", "F", "H", "S")
 PLAIN = _NAMED["1"]
 
 
@@ -59,5 +60,15 @@ def symbol(powers: Dimension) -> str:
     for base in ("K", "m", "s"):
         if above := _SYMBOLS.get(product(powers, _NAMED[base])):
             return f"{above}/{base}"
-    factors = [(base if abs(p) == 1 else f"{base}^{abs(p):g}", p) for base, p in zip(_BASES, powers, strict=False)]
-    return "/".join(["·".join(text for text, p in factors if p > 0) or "1", *(text for text, p in factors if p < 0)])
+    # A named unit with a power of 1 or 2 may stand for several bases: kg/m^3 is V·A·s^3/m^5.
+    spellings = [_factors(powers)]
+    for name, power in ((name, power) for power in (1, -1, 2) for name in _DERIVED):
+        spellings.append([(name, power), *_factors(product(powers, _NAMED[name], -power))])
+    factors = min(spellings, key=lambda each: sum(abs(power) for _, power in each))
+    written = [(name if abs(power) == 1 else f"{name}^{abs(power):g}", power) for name, power in factors]
+    above = "·".join(text for text, power in written if power > 0)
+    return "/".join([above or "1", *(text for text, power in written if power < 0)])
+
+
+def _factors(powers: Dimension) -> list[tuple[str, float]]:
+    return [(base, power) for base, power in zip(_BASES, powers, strict=False) if power]

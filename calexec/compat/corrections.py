@@ -5,8 +5,10 @@ correction, with the errata that apply to it as its reason. What else a fix coul
 """
 
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from calexec.budget.dimension import dimension, symbol
 from calexec.compat.change import Change
 from calexec.compat.consistency import same_figure
 from calexec.compat.errata import reasons
@@ -39,6 +41,7 @@ _WARNINGS_OF_CONDITIONS = (
     "`reference`",
     "The range of {}",
     "{} may load {}",
+    "Line {} of {}: {}",
 )
 
 
@@ -120,6 +123,7 @@ def _is_edited(pair: Pair, file: ResultsFile, today: Run) -> bool:
     if stored and now:
         if stored.value is None or now.value is None:
             return False
+        stored = replace(stored, unit=_spelt_as_today(stored.unit))
         renamed = any(getattr(stored, key) != getattr(now, key) for key in _NAMING[file.release])
         other_rule = stored.decision and now.decision and stored.decision.rule != now.decision.rule
         return renamed or bool(other_rule) or _has_edited_line(stored, now)
@@ -128,6 +132,13 @@ def _is_edited(pair: Pair, file: ResultsFile, today: Run) -> bool:
         as_left = [_key(file, replace(result, state="as-left")) for result in outdated]
         return not (_lacks_a_number(today.results, pair.point) or _key(file, stored) in as_left)
     return not _lacks_a_number(file.results, pair.point)  # one row may stand for all levels of a point that ended early
+
+
+def _spelt_as_today(unit: str) -> str:
+    """Both releases wrote Ω·m as V·m/A."""
+    with suppress(ValueError):
+        return symbol(dimension(unit)) if unit else unit
+    return unit
 
 
 def _lacks_a_number(results: Sequence[Result], point: int) -> bool:

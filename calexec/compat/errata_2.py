@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from calexec.compat.change import Arguments, Change, Erratum, no_basis, once
+from calexec.compat.change import Arguments, Change, Erratum, by_name, differ, no_basis, once
 from calexec.compat.consistency import same_figure
 from calexec.phrase import Phrase
 from calexec.record.results import BudgetLine
@@ -137,6 +137,13 @@ def _gain_at_zero(change: Change) -> Arguments:
     return once(by_hand and near_zero and today and stored.value != today.value)
 
 
+def _angle_as_a_share(change: Change) -> Arguments:
+    """Nothing else has changed in how an equation's own inputs are read."""
+    inputs = {name for task in change.tasks if isinstance(task.step, Compute) for name in task.step.inputs}
+    lines = by_name(change.stored.budget, change.today.budget if change.today else ())
+    return (old.input for old, new in lines if old.input.rpartition(": ")[2] in inputs and differ(old, new))
+
+
 ERRATA = (
     Erratum(Phrase("It was measured before the last adjustment, and so not as left."), _before_the_last_adjustment),
     Erratum(Phrase("A later attempt that gave no number had taken the failure away."), _failure_skipped),
@@ -194,5 +201,6 @@ ERRATA = (
     ),
     Erratum(Phrase("A level just past the name of a range had no limit."), _just_past_a_row),
     Erratum(Phrase("Near zero, the meter's offset was taken for a gain."), _gain_at_zero),
+    Erratum(Phrase("The uncertainty of the angle {} was taken as a share of it.", ""), _angle_as_a_share),
     Erratum(Phrase("The number had no basis: {}", ""), no_basis),
 )

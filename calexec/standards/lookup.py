@@ -140,9 +140,12 @@ class Standards:
         assert certificate
         self.relied_on.setdefault(name, set()).add("certificate")
         figure = self.influences.of_point(name, certificate, point)
+        taken: Expression = figure
+        for doubt in point.doubts:
+            taken = Annotated(taken, warning=doubt)
         if point.lineage.traceable:
-            return figure, figure
-        return figure, Traced(figure, name, Phrase("the certificate of {} claims none for this point", name))
+            return figure, taken
+        return figure, Traced(taken, name, Phrase("the certificate of {} claims none for this point", name))
 
     def _figure(self, name: str, point: CertificatePoint) -> Figure:
         origin = point.nominal.value if point.value else 0.0

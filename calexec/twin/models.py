@@ -44,7 +44,7 @@ def _from_table(table: MeterTable, model: str | None) -> type[Instrument[Any]]:
             meter.selections[spelt(table.select)] = header, span if "<range>" in table.select else None
             meter.selections |= {spelt(key + value): (header, span) for key, value in each.selected_by.items()}
             meter.range_headers.add(spelt(table.range))
-            keys = (*table.settings, *function.settings, *each.selected_by, table.ac_filter)
+            keys = (*table.settings, *function.settings, *each.selected_by, table.ac_filter, table.resolution)
             meter.settings |= {spelt(key): "0" for key in keys if key}
             meter.ac_times |= {spelt(f"{table.ac_filter}{band.value}"): band.takes for band in table.ac_filters}
             if resistance := each.resistance or function.resistance:

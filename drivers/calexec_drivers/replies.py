@@ -3,8 +3,9 @@
 import math
 import re
 
-# An exponent of a lone 0 is what is left of E-03 or E+06 when the last byte is lost.
-_NUMBER = re.compile(r" *[+-]?(\d+\.?\d*|\.\d+)([Ee][+-]?(\d{2,3}|[1-9]))? *", re.ASCII)
+# Nothing writes E-0: it is what is left of E-03 when the last byte is lost.
+_NUMBER = re.compile(r" *[+-]?(\d+\.?\d*|\.\d+)([Ee](?!-0 *$)[+-]?\d{1,3})? *", re.ASCII)
+_LONE_ZERO = re.compile(r"[Ee]\+?0 *$")
 _INTEGER = re.compile(r" *[+-]?\d+ *", re.ASCII)
 
 
@@ -12,6 +13,13 @@ def number(text: str) -> float:
     if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
         raise ValueError("not a number")
     return value
+
+
+def padded_number(text: str) -> float:
+    """From an instrument that writes 1 as 1E+00, so that E+0 can only be what is left of another exponent."""
+    if _LONE_ZERO.search(text):
+        raise ValueError("not a number")
+    return number(text)
 
 
 def integer(text: str) -> int:

@@ -131,6 +131,12 @@ class ChoosesRange(_KnownByShape):
         """The range that a source gives this signal on; None if it has none. Sends nothing."""
 
 
+class KnowsItsSettings(Capability):
+    @abstractmethod
+    def setting_for(self, signal: Signal) -> Signal:
+        """The setting that a source would take for this signal. Sends nothing. Raises Unsupported if it has none."""
+
+
 class EndsRangesShort(Capability):
     """A source whose ranges end one count below their names."""
 

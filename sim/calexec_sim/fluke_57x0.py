@@ -234,7 +234,7 @@ class Fluke57x0(Ieee4882[Source], HasRanges, SeesRemoteEnable):
     def _allows(self, flag: str, setting: Use, range: float) -> bool:
         ohms = setting.unit == "Ω"
         return {
-            "EXTSENSE": range < 1e8 if ohms else setting.unit == "V" and range > 0.22,
+            "EXTSENSE": range < 1e8 if ohms else setting.unit == "V" and range > 0.22 and setting.frequency < 1e5,
             "RCOMP": ohms and range <= 19e3,
             "RANGELCK": not ohms and not setting.frequency,
             "BOOST": self.plate.boosted and not ohms,

@@ -287,6 +287,8 @@ class Keysight3458A(Instrument[Meter], HasRanges):
         level, frequency, *_ = part.read(middle)
         if frequency and not self._band[0] <= frequency <= self._band[1]:
             level *= 0.999
+        if self._function == "ACV" and self._band[1] > 2e6 and frequency <= 2e6:  # it then samples in another way
+            level *= 1 + (0.03 if frequency > 1e6 else 0.015 if frequency > 1e5 else 0.0007)
         if self._function == "ACV" and self._choices["SETACV"] == "SYNC" and not self._triggers(level):
             if self._sync[1] == "HOLD":
                 return None

@@ -12,6 +12,7 @@ ERRORS = {
     UNDEFINED: "Undefined header",
     -201: "Invalid while in local",
     -203: "Command protected",
+    -211: "Trigger ignored",
     -213: "Init ignored",
     -214: "Trigger deadlock",
     CONFLICT: "Settings conflict",
@@ -23,12 +24,12 @@ ERRORS = {
     550: "Command not allowed in local",
 }
 _VOCABULARY = """
-    ABORt ACQuire APERture AUTO AVERage AZERo BANDwidth BEEPer CALCulate CONFigure CONTinuous COUNt COUPling CURRent
+    ABORt ACQuire APERture AUTO AVERage AZERo BANDwidth BEEPer BWIDth CALCulate CONFigure CONTinuous COUNt COUPling
     DEFault DELay DETector DIGital DIGits DISPlay ELEMents ENABle ERRor FETCh FILTer FORMat FRESistance FRONt FRSWitch
     FUNCtion IMMediate IMPedance INITiate INPut LFRequency LOCal MAXimum MEASure MINimum MOVing NORMal NPLCycles
     OCOMpensated OFFSet PRESet QUEue RANGe READing REFerence REMote REPeat RESistance RESolution ROUTe RWLock SAMPle
     SENSe SIGNal SOURce STATe STATus SYSTem TCONtrol TERMinals TRIGger UPPer VALue VERSion VOLTage EXTernal
-    CATalog CLEar FRESh LICense POINts SEQuence
+    CATalog CLEar CURRent FRESh LICense POINts SEQuence
 """
 _SHORT = {word.upper(): word.rstrip("abcdefghijklmnopqrstuvwxyz") for word in _VOCABULARY.split()} | {"NPLC": "NPLC"}
 _OPTIONAL = {"SENS", "DC", "STAT", "UPP", "IMM", "NEXT", "SEQ"}

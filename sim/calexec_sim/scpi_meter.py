@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
-from calexec_sim.instrument import HasRanges, Rejected, number
+from calexec_sim.instrument import HasRanges, Rejected, Reply, number
 from calexec_sim.parts import Meter
 from calexec_sim.scpi import BAD_DATA, OUT_OF_RANGE, Scpi, boolean, keyword, short
 
@@ -68,6 +68,7 @@ class ScpiMeter(Scpi[Meter], HasRanges):
     LOCAL_ERROR, REMOTE_ERROR = 550, 514  # a reading in local; SYST:REM on another wire
     OVERLOAD = "{}9.90000000E+37"
     WHOLE_NUMBERS: ClassVar[tuple[str, ...]] = ()  # the ends of the headers that it answers so
+    CLEARED = b""  # its answer to Ctrl-C
     rear = False  # the switch on its panel
 
     @classmethod
@@ -81,7 +82,7 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         return self.SETTINGS
 
     def power_on(self) -> None:
-        self._remote = False
+        self._remote, self._clears_at_power_on = False, "1"
         self._ranges, self._known = self.fitted(), {**_TRIGGERING, **self.known()}
         super().power_on()
 
@@ -89,6 +90,8 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         self.settings = {name: setting.default for name, setting in self._known.items()}
         self._locked: dict[str, float] = {}  # a function that is not here autoranges
         self._held: list[str] = []
+        self._triggers_left = 0  # after INIT
+        self._deaf = False  # READ? waits for a trigger, and nothing but a device clear ends that
         self._earlier = 0.0
         self.function = next(iter(self._ranges))
         self._switch(max(self._ranges[self.function]))
@@ -101,6 +104,34 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         self.function = list(self._ranges)[-1]
         self._switch(min(self._ranges[self.function]))
         self.reject(0)
+
+    def clear(self) -> None:
+        self._deaf, self._triggers_left = False, 0
+        super().clear()
+
+    def receive(self, message: str) -> Reply | None:
+        cleared = "\x03" in message and self.wire == "serial"
+        if cleared:
+            self.clear()
+        reply = None if self._deaf else super().receive(message)
+        if cleared and self.CLEARED:
+            return Reply(self.CLEARED + (reply.data if reply else b""), self.time)
+        return reply
+
+    def common(self, header: str, arguments: list[str]) -> str | None:
+        match header, arguments:
+            case "*TRG", []:
+                if not self._triggers_left or self.settings["TRIG:SOUR"] != "BUS":
+                    raise Rejected(-211)
+                self._triggers_left -= 1
+                self._held += self._samples(1)
+            case "*PSC", [flag]:
+                self._clears_at_power_on = boolean(flag)
+            case "*PSC?", []:
+                return self._clears_at_power_on
+            case _:
+                return super().common(header, arguments)
+        return None
 
     def on(self, name: str) -> bool:
         """Of the present function, or else of the meter."""
@@ -120,6 +151,10 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         """The lowest frequency that it reads rightly, and the seconds that it needs to settle."""
         raise NotImplementedError
 
+    def response(self, frequency: float) -> float:
+        """What is left of a signal at the top of the band."""
+        return 1.0
+
     def null(self) -> float:
         return 0.0
 
@@ -138,20 +173,23 @@ class ScpiMeter(Scpi[Meter], HasRanges):
                 value = self.settings[header]
                 if header.endswith(self.WHOLE_NUMBERS):
                     return f"{float(value):+.0f}"
-                return f"{float(value):+.8E}" if self._known[header].numbers else value
+                return self.figure(float(value)) if self._known[header].numbers else value
             case _, False, [text] if header in self.settings:
                 self._set(header, text)
             case "READ", True, []:
-                if self.settings["TRIG:SOUR"] != "IMM":
+                if self.settings["TRIG:SOUR"] == "BUS":
                     raise Rejected(-214)
-                return self._initiate()
+                self._deaf = self.settings["TRIG:SOUR"] == "EXT"
+                return self._initiate() or None
             case "INIT", False, []:
                 self._initiate()
+            case "ABOR", False, []:
+                self._triggers_left = 0
             case "FETC", True, []:
                 if not self._held:
                     raise Rejected(-230)
                 return ",".join(self._held)
-            case ("ABOR" | "DISP:TEXT:CLE", False, []) | ("DISP:TEXT", False, [_, *_]):
+            case ("DISP:TEXT:CLE", False, []) | ("DISP:TEXT", False, [_, *_]):
                 pass
             case "DATA:POIN", True, []:
                 return f"{len(self._held):+d}"
@@ -211,7 +249,7 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         present = self._locked.get(function) or in_use or max(self._ranges[function])
         match auto, query, arguments:
             case _, True, []:
-                return str(int(function not in self._locked)) if auto else f"{present:+.8E}"
+                return str(int(function not in self._locked)) if auto else self.figure(present)
             case False, False, [level]:
                 self._locked[function] = self._holding(function, level)
             case True, False, [text] if boolean(text) == "0":
@@ -243,9 +281,12 @@ class ScpiMeter(Scpi[Meter], HasRanges):
     def _initiate(self) -> str:
         if self.wire in self.NEEDS_REMOTE and not self._remote and self.LOCAL_ERROR:
             raise Rejected(self.LOCAL_ERROR)
-        count = min(int(self.value("SAMP:COUN") * self.value("TRIG:COUN")), 512)
-        self._held = [self._reading() for _ in range(count)]
+        triggers, at_once = int(self.value("TRIG:COUN")), self.settings["TRIG:SOUR"] == "IMM"
+        self._held, self._triggers_left = (self._samples(triggers), 0) if at_once else ([], triggers)
         return ",".join(self._held)
+
+    def _samples(self, triggers: int) -> list[str]:
+        return [self._reading() for _ in range(min(int(self.value("SAMP:COUN")) * triggers, 512))]
 
     def _reading(self) -> str:
         part, ranges = self.part, self._ranges[self.function]
@@ -261,8 +302,13 @@ class ScpiMeter(Scpi[Meter], HasRanges):
             return self.OVERLOAD.format("-" if level < 0 else "+")
         if 0 < frequency < lowest or (part.ac and delay < needed):
             level *= 0.999
+        level *= self.response(frequency)
         level, self._earlier = (level + self._earlier) / 2 if self.averaging() else level, level
         return self.text(level - self.null())
+
+    def figure(self, value: float) -> str:
+        """A setting, in a reply."""
+        return f"{value:+.8E}"
 
     def text(self, reading: float) -> str:
         return f"{reading:+.8E}"

@@ -1,10 +1,12 @@
 """The SCPI multimeters: Keysight 34401A and 3446x, Fluke 884x and 8588A, and Keithley 2000."""
 
+import math
+import re
 from collections.abc import Mapping
 from typing import ClassVar
 
 from calexec_sim.instrument import Rejected, number
-from calexec_sim.scpi import BAD_DATA, OUT_OF_RANGE, keyword
+from calexec_sim.scpi import BAD_DATA, OUT_OF_RANGE, keyword, short
 from calexec_sim.scpi_meter import AC, DC, OFF, ON, Ranges, ScpiMeter, Setting, between, decades, for_each
 
 _CYCLES = for_each(DC, {"NPLC": Setting("10", numbers=(0.02, 0.2, 1, 10, 100))})
@@ -148,6 +150,7 @@ class Keithley2000(ScpiMeter):
     NEEDS_REMOTE: ClassVar[tuple[str, ...]] = ("serial",)
     LOCAL_ERROR, REMOTE_ERROR, OVERLOAD = 0, 0, "{}9.9E37"
     WHOLE_NUMBERS: ClassVar[tuple[str, ...]] = (":COUN", ":DIG")
+    CLEARED = b"DCL\n"
     error_format = '{},"{}"'
 
     def identity(self) -> str:
@@ -202,6 +205,7 @@ class Fluke8588A(ScpiMeter):
         **for_each(AC, {"FILT": Setting("40", numbers=(0.1, 1, 10, 40, 100, 1000))}),
         **for_each(_OHMS, {"LOWI": OFF}),
         "VOLT:IMP": Setting("AUTO", ("AUTO", "10M", "1M")),
+        "VOLT:AC:BWID": Setting("WIDE", ("WIDE", "EHF")),
         "FRES:MODE": Setting("NORM", ("NORM", "TRUE", "HIV")),
         "ROUT:TERM": Setting("FRON", ("FRON", "REAR", "ISOL")),
     }
@@ -228,8 +232,48 @@ class Fluke8588A(ScpiMeter):
     def terminals(self) -> str:
         return self.part.terminals({"FRON": "front"}.get(self.settings["ROUT:TERM"], self.settings["ROUT:TERM"]))
 
+    def reset(self) -> None:
+        self._digits = dict.fromkeys(self.RANGES, 7) | {"CURR:AC": 6}
+        super().reset()
+
+    def obey(self, header: str, query: bool, arguments: list[str]) -> str | None:
+        function, _, last = header.rpartition(":")
+        if last != "RES" or function not in self.RANGES:
+            return super().obey(header, query, arguments)
+        span = self._locked.get(function) or max(self._ranges[function])
+        if query:
+            return self.figure(self._first_digit(span) * 10.0 ** -self._digits[function])
+        most = 8 if function in ("VOLT", *_OHMS) else 7
+        text = short(",".join(arguments))
+        if text in ("MIN", "MAX", "DEF"):
+            digits = {"MIN": 4, "MAX": most, "DEF": 7}[text]
+        elif (digit := number(text, BAD_DATA)) > 0:
+            digits = round(math.log10(self._first_digit(span) / digit))
+        else:
+            digits = 0
+        if not 4 <= digits <= most:
+            raise Rejected(OUT_OF_RANGE)
+        self._digits[function] = digits
+        self._switch()
+        return None
+
+    @staticmethod
+    def _first_digit(span: float) -> float:
+        return 10.0 ** math.floor(math.log10(span) + 0.01)  # the 30 A range has the digits of the 10 A range
+
     def digit(self, span: float, cycles: float) -> float:
-        return super().digit(span, cycles) / 10
+        return self._first_digit(span) * 10.0 ** -self._digits[self.function]
+
+    def response(self, frequency: float) -> float:
+        return 0.9 if frequency > 2e6 and self.settings["VOLT:AC:BWID"] == "WIDE" else 1.0
+
+    def figure(self, value: float) -> str:
+        return re.sub(r"(?<=\.\d)0+E", "E", _unpadded(f"{value:+.8E}"))
 
     def text(self, reading: float) -> str:
-        return f"{reading:+.9E}"
+        return _unpadded(f"{reading:+.9E}")
+
+
+def _unpadded(text: str) -> str:
+    """The manual writes 1 as +1.0E+0."""
+    return re.sub(r"(?<=E[+-])0(?=\d)", "", text)

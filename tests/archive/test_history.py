@@ -12,7 +12,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from calexec.archive.history import Filter, list_runs, remember
+from calexec.archive.history import Filter, list_runs, remember, trends
 from calexec.archive.index import INDEX
 from calexec.cli.history import history
 from calexec.files.errors import InputError
@@ -99,7 +99,7 @@ def test_a_query_does_not_look_at_finished_runs(runs, monkeypatch):
     monkeypatch.setattr(Path, "stat", lambda path, **options: seen.append(path) or stat(path, **options))
     monkeypatch.setattr(os, "scandir", None)
     assert len(list_runs(runs, Filter(), 20)[0]) == 5
-    assert seen == [runs]
+    assert seen == [runs / INDEX, runs]
 
 
 @pytest.mark.parametrize("damage", ["deleted", "garbage", "cut", "table dropped", "newer", "a folder"])
@@ -176,3 +176,21 @@ def test_refusals(runs, arguments, complaint):
     store(runs, 1, serial="B")
     with pytest.raises(InputError, match=complaint):
         command(runs, *arguments)
+
+
+def test_no_lost_sector_of_the_index_loses_a_run_or_a_result(runs):
+    for day in range(12):
+        store(runs, day)
+
+    def answers():
+        return list_runs(runs, Filter(), 20), trends(runs, "10 V", None, Filter())
+
+    for _ in range(3):
+        os.utime(runs, (1e9, 1e9))
+        right = answers()
+    whole = (runs / INDEX).read_bytes()
+    filled = [start for start in range(0, len(whole), 512) if any(whole[start : start + 512])]
+    assert (len(right[0][0]), len(right[1][0][1].samples), len(filled) > 30) == (12, 12, True)
+    for start in filled:
+        (runs / INDEX).write_bytes(whole[:start] + bytes(512) + whole[start + 512 :])
+        assert answers() == right, start

@@ -205,3 +205,55 @@ def test_a_bad_file_is_refused_at_its_line(invoke, text, line, words):
     (problem,) = refusal.value.problems
     assert problem.line == line
     assert words in problem.message
+
+
+POWER = "model: V * I * cos(theta)\ninputs:\n  V: 120 V\n  I: 2 A\n  theta: "
+
+
+@pytest.mark.parametrize(
+    "theta",
+    [
+        "{value: 0.25, u: 2 mrad}",
+        "{value: 0.25 rad, u: 0.002 rad}",
+        "{value: 250 mrad, U: 4000 µrad}",
+        "{value: 250 mrad, u: 0.8 %}",
+        "{value: 0.25 rad, u: 0.4 % + 1 mrad}",
+        "{readings: [248 mrad, 0.252]}",
+    ],
+)
+def test_an_angles_uncertainty_is_no_share_of_it(results, theta):
+    assert results(POWER + theta)[0]["u"] == approx(240 * math.sin(0.25) * 0.002)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (POWER + "{value: 14°, u: 0.1°}", "an angle in rad"),
+        (POWER + "{readings: [248 mrad, 252]}", "differ in their units"),
+        (POWER + "{readings: [10 ppm, 11, 12]}", "differ in their units"),
+        (POWER + "250 mrad\npoints: [{values: {theta: 260}}]", "260 has no unit"),
+        (POWER.replace("120 V", "{value: 120 V, u: 2 mrad}") + "0", "does not suit"),
+    ],
+)
+def test_an_angle_or_a_ratio_without_its_unit_is_refused(invoke, text, words):
+    with pytest.raises(InputError, match=words):
+        invoke(text)
+
+
+def test_a_tolerance_in_mrad_is_absolute(results):
+    (angle,) = results("model: atan(x)\ninputs: {x: {value: 1, u: 1e-5}}\nsetting: 786 mrad\ntolerance: 1 mrad")
+    assert angle["decision"]["tolerance"] == approx([-1e-3, 1e-3])
+
+
+@pytest.mark.parametrize(
+    ("model", "a", "b", "unit"),
+    [("a/b", "1 g", "1 mL", "kg/m^3"), ("a*b", "1 Ω", "1 mm", "Ω·m"), ("a/b^2", "1 W", "1 m", "W/m^2")],
+)
+def test_a_results_unit_is_spelt_as_people_write_it(results, model, a, b, unit):
+    assert results(f"model: {model}\ninputs: {{a: {{value: {a}, u: 1 %}}, b: {b}}}")[0]["unit"] == unit
+
+
+def test_a_keyword_may_have_capitals(results):
+    text = "model: x\ninputs: {x: {value: 1 V, half_width: 6 mV, distribution: Triangular}}\ndecision: ILAC-G8\n"
+    (result,) = results(text + "setting: 1 V\ntolerance: 1 %")
+    assert (result["u"], result["decision"]["rule"]) == (approx(6e-3 / 6**0.5), "ilac-g8")

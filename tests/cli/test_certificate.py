@@ -60,7 +60,7 @@ def test_a_stored_misreading_is_corrected_with_its_reason(calexec):
     [
         ("error-dropped", "was misread", 0),
         ("mains-frequency", "was taken as 50 Hz", 1),  # nothing covers the point now, so it has no number
-        ("merged-cell", "would now be refused at line 5", 0),
+        ("merged-cell", "Line 5 of ", 0),
         ("due-ignored", "2026-09-02, was not read", 0),
     ],
 )

@@ -125,6 +125,7 @@ def test_ten_amps_come_from_the_amplifier():
         *(Signal(5, "Ω"), Signal(100, "Ω", 50), Signal(1e8, "Ω", four_wire=True), Signal(0.1, "V", four_wire=True)),
         *(Signal(1101, "V"), Signal(100, "V", 3e5), Signal(300, "V", 40), Signal(500, "V", 2e3), Signal(1, "V", 5)),
         *(Signal(1e-4, "V", 50), Signal(-1, "V", 50), Signal(3, "A"), Signal(1, "A", 2e4), Signal(float("nan"), "V")),
+        Signal(1, "V", 1e5, four_wire=True),
     ],
 )
 def test_what_it_cannot_give_is_refused_in_silence(signal):

@@ -48,6 +48,8 @@ def test_identity_has_the_benchs_serial(reply):
         (Signal(1e4, "Ω", four_wire=True), "OHMF 10000;NPLC 10;OCOMP ON;DELAY 1", "5, 1.0E4", 1e-3),
         (Signal(1e6, "Ω"), f"OHM 1000000;{DC}", "4, 1.0E6", 0.1),
         (Signal(1e-7, "A"), f"DCI 0.0000001;{DC}", "6, 1.0E-7", 1e-12),
+        (Signal(1, "V", 1.1e6), "ACV 1;SETACV SYNC;ACBAND 550000,2000000;" + AC.format("OFF"), "2, 1.0", 1e-6),
+        (Signal(1, "V", 3e6), "ACV 1;SETACV SYNC;ACBAND 1500000,6000000;" + AC.format("OFF"), "2, 1.0", 1e-6),
         (Signal(1, "A", 50), "ACI 1;ACBAND 25,100;NPLC 10;OCOMP OFF;DELAY -1", "7, 1.0", 1e-6),
     ],
 )

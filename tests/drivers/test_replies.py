@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calexec_drivers.replies import decimal, integer, number, numbers
+from calexec_drivers.replies import decimal, integer, number, numbers, padded_number
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 values = st.floats(-1e40, 1e40)
@@ -18,7 +18,7 @@ def test_the_instruments_spellings(text, value):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "-", "1.2E", "1.2E-", "100.2E-0", "1.2E+0", "nan", "inf", "1E999", "1_000", "1,5", "1 2", "1.2.3", "١", "1\n"],
+    ["", "-", "1.2E", "1.2E-", "100.2E-0", "nan", "inf", "1E999", "1_000", "1,5", "1 2", "1.2.3", "١", "1\n"],
 )
 def test_what_float_would_take_or_a_cut_leaves_is_refused(text):
     with pytest.raises(ValueError, match="not a number"):
@@ -37,6 +37,13 @@ def test_a_stray_character_anywhere_is_refused(value, junk, place):
     text = f"{value:+.9E}"
     with pytest.raises(ValueError, match="not a number"):
         number(text[:place] + junk + text[place:])
+
+
+@pytest.mark.parametrize("text", ["+1.00000000E+0", "1E0", "+1.0e+0 "])
+def test_an_exponent_of_one_zero_is_a_number_unless_the_instrument_writes_two(text):
+    assert number(text) == 1
+    with pytest.raises(ValueError, match="not a number"):
+        padded_number(text)
 
 
 def test_fields_are_counted_and_a_status_is_whole():

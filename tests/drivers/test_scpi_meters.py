@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from calexec_drivers.errors import InstrumentError, Overload, StateLost, Unsupported, WrongInstrument
+from calexec_drivers.errors import Garbled, InstrumentError, Overload, StateLost, Unsupported, WrongInstrument
 from calexec_drivers.instruments.scpi_meter import Fluke884x, Keithley2000, Keysight3446x, Keysight34401A, same_setting
 from calexec_drivers.instruments.scpi_table import FUNCTIONS, bundled_table
 from calexec_drivers.roles import Identity, MeterSetup, Signal
@@ -141,3 +141,56 @@ def test_a_model_is_offered_only_its_own_ranges_and_posts():
 )
 def test_spellings_of_a_setting(sent, found, same):
     assert same_setting(sent, found) == same
+
+
+@pytest.mark.parametrize(
+    ("signal", "nplc", "digit"),
+    [(Signal(1, "V"), 100, 1e-8), (Signal(1, "V"), 1, 1e-6), (Signal(0.01, "A", 1e3), 10, 1e-9)],
+)
+def test_an_8588a_is_given_the_digits_that_the_budget_counts(signal, nplc, digit):
+    bench, _ = connected("fluke-8588a")
+    meter = driven(bench, "dmm", "fluke-8588a", nplc=nplc)
+    assert (meter.configure(signal).resolution, bench._circuit.parts["dmm"].digit) == approx((digit, digit), rel=1e-9)
+    opened(bench, "dmm").write(f"{'CURR:AC' if signal.frequency else 'VOLT'}:RES {10 * digit}")
+    with pytest.raises(StateLost, match="resolves"):
+        meter.confirm()
+
+
+def test_an_8588a_keeps_its_function_at_a_change_of_range_and_widens_its_band(monkeypatch):
+    bench, meter = connected("fluke-8588a")
+    sent, write = [], meter.link.write
+    monkeypatch.setattr(meter.link, "write", lambda command: sent.append(command) or write(command))
+    for level, frequency in ((1, 1e3), (5, 5e6), (1, 2e6)):
+        apply(bench, level, "V", frequency)
+        meter.configure(Signal(level, "V", frequency))
+        assert meter.read() == approx(level, rel=0.02)
+    assert [command for command in sent if command.startswith("FUNC ")] == ['FUNC "VOLT:AC"']
+    assert [command[-4:] for command in sent if "BWID " in command] == ["WIDE", " EHF", "WIDE"]
+
+
+def test_a_lone_zero_is_a_cut_exponent_once_the_meter_has_written_two_digits(monkeypatch):
+    bench, meter = connected("keysight-34401a")
+    meter.configure(Signal(10, "V"))
+    replies = iter(["+1.00000000E+0", "+1.00000000E+01", "+1.00000000E+0"])
+    monkeypatch.setattr(bench._bus.instruments["dmm"], "text", lambda _: next(replies))
+    assert (meter.read(), meter.read()) == (1, 10)
+    with pytest.raises(Garbled):
+        meter.read()
+
+
+@pytest.mark.parametrize("driver", ["keysight-34401a", "fluke-884x", "keithley-2000"])
+def test_a_serial_meter_that_waits_for_a_trigger_is_cleared(driver):
+    bench, meter = connected(driver, SERIAL)
+    for command in ("SYST:REM", "TRIG:SOUR EXT", "READ?"):
+        meter.link.write(command)
+    assert bench._bus.instruments["dmm"].receive("*IDN?") is None
+    assert meter.identify().model in bundled_table(driver).models
+    meter.configure(Signal(1, "V"))
+    assert meter.read() == approx(1)
+
+
+def test_a_simulated_meter_takes_triggers_from_the_bus():
+    port = opened(connected("keysight-34401a")[0], "dmm")
+    port.write("CONF:VOLT:DC 1;:TRIG:SOUR BUS;COUN 2;:INIT;*TRG;*TRG")
+    assert [float(each) for each in port.query("FETC?").split(",")] == approx([1, 1], rel=1e-5)
+    assert [port.query(asked)[:4] for asked in ("SYST:ERR?", "*TRG;SYST:ERR?")] == ['+0,"', "-211"]

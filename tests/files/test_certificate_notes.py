@@ -73,7 +73,7 @@ def test_a_table_and_its_notes(text, points):
         (f"Conditions;1 kHz, filter on\n{VOLTS}", "speaks of AC"),
         (f"AC voltage 1 kHz\n{VOLTS}Linearity\n-10 V;-10.00002 V;6 µV", "negative level"),
         ("Nominal;Polarity;Measured;U\n10 V;-;10.00002 V;6 µV", "polarity"),
-        ("nominal;value;U;range\n10 V;10.00002 V;6 µV;10 V\n1 V;1.00002 V;6 µV;", "range is empty"),
+        ("nominal;value;U;range;TUR\n10 V;10.00002 V;6 µV;10 V\n1 V;1.00002 V;6 µV;", "range is empty"),
         (f"Wiedervorlage;09/2026\n{VOLTS}", "may be the due date"),
         (f"Serial No.;4712\nReference standard;732B;Serial No.;4711\n{VOLTS}", "serial number 4712"),
     ],

@@ -146,12 +146,12 @@ REFUSED = [
     ("source", "nominal;value;U (1 year)\n10 V;10 V;6 µV", 3, "is not understood"),
     ("source", "nominal (V);value (V);U (95%)\n10;10.00002;0.000 012", 4, "has no unit"),
     ("source", "f;nominal;value;U\n1 kHz;1 V;1 V;1 ppm\n;10 V;10 V;1 ppm", 5, "may be a merged cell"),
-    ("artefact", "Current;nominal;value;U\n1 A;1 Ω;1 Ω;1 ppm\n;2 Ω;2 Ω;1 ppm", 5, "may be a merged cell"),
+    ("artefact", "Current;Nominal;Measured;U\n1 A;1 Ω;1 Ω;1 ppm\n;2 Ω;2 Ω;1 ppm", 5, "may be a merged cell"),
     ("source", "nominal;value;U\n1 VAC;1 VAC;1 ppm", 4, "states no frequency"),
     ("source", "AC Voltage\nnominal;value;U\n1 V;1 V;1 ppm", 5, "states no frequency"),
-    ("source", "nominal;value;U;Comment\n1 V;1 V;1 ppm;at 1 kHz", 4, "speaks of AC"),
+    ("source", "Setting;Measured;U;Comment\n1 V;1 V;1 ppm;at 1 kHz", 4, "speaks of AC"),
     ("source", "nominal;value;U\n1 V;1 V;1 ppm\nAll measured at 1 kHz", 4, "speaks of AC"),
-    ("source", "Taajuus;1 kHz\nnominal;value;U\n1 V;1 V;1 ppm", 5, "speaks of AC"),
+    ("source", "Taajuus;1 kHz\nSetting;Measured;U\n1 V;1 V;1 ppm", 5, "speaks of AC"),
     ("source", "Taajuus;nominal;value;U\n1 kHz;1 V;1 V;1 ppm", 4, "'Taajuus': frequency"),
     ("source", "f;nominal;value;U\n1 kHz;1 VDC;1 V;1 ppm", 4, "both as DC and as AC"),
     ("source", "Échéance;2027-03-02\nnominal;value;U\n1 V;1 V;1 ppm", 3, "may be the due date"),
@@ -287,3 +287,27 @@ def after_the_cells(more):
 def test_a_workbook_has_limits(make, cause):
     with pytest.raises(InputError, match=cause):
         read(make(), "source", "c.xlsx")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Applied;Indication;Correction;U\n0.10 V;0.05 V;0.05 V;6 mV",
+        "Applied;Indication;U\n0 V;-0.05 V;6 mV\n0.10 V;0.05 V;6 mV",
+        "Applied;Indication;U\n0.10 V;0.05 V;60 mV",
+    ],
+)
+def test_a_large_error_near_zero_stands_if_the_row_the_zero_or_u_bears_it_out(table):
+    assert brief(read(ABOUT + table, "meter"))[-1].startswith("50 mV > 100 mV")
+
+
+def test_without_that_it_is_a_slip():
+    with pytest.raises(InputError, match=r"c\.csv:5: value: '100 mV' is far from"):
+        read(ABOUT + "Applied;Indication;U\n0 V;0.05 V;6 mV\n0.10 V;0.05 V;6 mV", "meter")
+
+
+def test_a_heading_that_speaks_of_a_range_is_one_or_is_offered_as_one():
+    table = ABOUT + "{};Calibrator Output;UUT Indicated Value;Uncertainty\n10 V;10.000 V;9.998 V;0.002 V"
+    assert brief(read(table.format("UUT Range Setting"), "meter")) == ["9.998 V > 10 V ± 2 mV, range 10 V"]
+    with pytest.raises(InputError, match="'Range dialled': range"):
+        read(table.format("Range dialled"), "meter")

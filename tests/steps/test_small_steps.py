@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -155,3 +156,33 @@ def test_compute_never_takes_another_points_result(lab):
     first = step("substitution", id="s", points=["1 V", "10 V"])
     _, uncovered, computed = lab.run(first, {"do": "compute", "model": "s", "nominal": "10 V"}).run.results
     assert (uncovered.value, computed.value, computed.verdict) == (None, None, None)
+
+
+@pytest.mark.parametrize(("error", "warned"), [("-40 %", True), ("-20 %", False)])
+def test_a_reading_far_from_its_level_warns_each_result_that_builds_on_it(lab, error, warned):
+    lab.bench({"reference": {"error": error}}, instruments={"dmm": {"certificate": None}})
+    steps = CONNECT, SET, MEASURE | {"tolerance": "1 %"}, {"do": "compute", "model": "2 * shown"}
+    results = [result for result, _ in lab.play(*steps).results]
+    assert [any("at a level of 1 V" in text for text in each.warnings) for each in results] == [warned] * 2
+
+
+def test_a_reading_for_an_equation_may_be_reversed_or_have_no_signal(lab):
+    steps = CONNECT, MEASURE | {"id": "off"}, SET | {"level": "-1 V"}, MEASURE, {"do": "compute", "model": "off-shown"}
+    ((result, _),) = lab.bench(instruments={"dmm": {"certificate": None}}).play(*steps).results
+    assert (result.value, result.warnings) == (approx(1, rel=1e-4), ())
+
+
+def test_the_word_specification_may_have_capitals(lab):
+    def limits(word):
+        measure = {"do": "measure", "meter": "dmm", "item": "dmm", "level": "1 V", "tolerance": word}
+        return lab.play(CONNECT, SET, measure).results[0][0].decision.tolerance
+
+    assert limits("SPECIFICATION") == limits("specification")
+
+
+def test_an_answer_that_lacks_the_unit_of_an_angle_is_asked_for_again(lab):
+    ask = {"do": "ask", "id": "phi", "text": "Phase", "about": "30 mrad", "resolution": "1 mrad"}
+    procedure, bench, _ = lab.files(ask, {"do": "compute", "model": "phi"})
+    done = lab.cli("run", procedure, "--bench", bench, "--json", stdin="31\n31 mrad\n")
+    assert "'31' has no unit" in done.stderr
+    assert json.loads(done.stdout)["results"][0]["value"] == approx(0.031)

@@ -38,6 +38,9 @@ class Gpib:
         with self._turn:
             return self.twin.live()
 
+    def has_a_reply(self, address):
+        return bool(self._sim.unread[self._names[address]])
+
     def set_ren(self, asserted):
         self._sim.set_ren(asserted)
 

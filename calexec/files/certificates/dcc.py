@@ -20,7 +20,8 @@ from calexec.files.certificates.headings import (
     is_no_condition,
     within,
 )
-from calexec.files.certificates.paper import Figure, Paper, Row, refusal
+from calexec.files.certificates.paper import Figure, Paper, Row
+from calexec.files.parsing.place import refusal
 from calexec.files.parsing.yaml_limits import MAX_POINTS
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}

@@ -15,8 +15,8 @@ from calexec.files.certificates.headings import (
     label,
     speaks_of_the_due_date,
 )
-from calexec.files.certificates.paper import Paper, names_serial, refusal
-from calexec.files.parsing.place import Place
+from calexec.files.certificates.paper import Paper, names_serial
+from calexec.files.parsing.place import Place, refusal
 from calexec.files.parsing.xml_file import parse_xml
 
 # A name says more than these refTypes, which writers use in several senses.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
+from datetime import date, timedelta
 
 from calexec.files.certificates.dates import DATE, as_date, due_after
 from calexec.files.certificates.headings import (
@@ -24,10 +24,11 @@ from calexec.files.certificates.paper import IN_THE_BENCH, Paper
 from calexec.files.errors import closest
 from calexec.files.parsing.place import Place
 from calexec.files.parsing.quantity import parse_allowance, parse_quantity
+from calexec.files.tables.numbers import BARE
+from calexec.phrase import Phrase
 
 CONDITIONS = ("frequency", "current", "voltage", "range", "k", "probability", "dof", "unit")
 NOTHING = re.compile(r"[-–—]+|n\.?/?a\.?|none|keine|auto|∞|inf\w*", re.I)
-BARE = re.compile(r"(?:[^\w%‰]|\+/-)*[0-9][0-9 .,'’]*(?:[eE][^\w]?[0-9]+| ?[x×·*] ?10[-^⁻⁰¹²³⁴⁵⁶⁷⁸⁹0-9]+)?")
 
 _OTHER_EQUIPMENT = re.compile(
     r"(standards?|equipment) used|reference standards|^standards$|traceability|\bnormale\b|ruckfuhr"
@@ -43,7 +44,7 @@ class Facts:
     def __init__(self, paper: Paper) -> None:
         self.paper = paper
         self.found: dict[str, tuple[str, Place]] = {}
-        self.dates: list[tuple[str, Place]] = []  # in rows that were not read
+        self.dates: list[tuple[str, Place, bool]] = []  # in rows that were not read, and whether that is a title
         self.of_others = False  # the rows speak of the issuing lab's own standards
 
     def read(self, cells: list[str], place: Place) -> dict[str, str]:
@@ -146,7 +147,7 @@ class Facts:
 
     def _skip(self, text: str, place: Place) -> dict[str, str]:
         self.paper.skip(place, text)
-        self.dates += [] if _NO_DATE.search(text) else [(day, place) for day in DATE.findall(text)]
+        self.dates += [] if _NO_DATE.search(text) else [(day, place, " | " not in text) for day in DATE.findall(text)]
         return doubt_in(text)
 
     def state(self, key: str, value: str, place: Place) -> None:
@@ -182,8 +183,16 @@ class Facts:
             cure = f"Write it like '12 months', or give `due` {IN_THE_BENCH}."
             paper.refuse(interval[1], f"'{interval[0]}' gives no due date. {cure}")
         else:
-            for text, place in self.dates:
-                later, year = as_date(text, due=True), int(max(re.findall(r"\d{4}", text), default=0))
-                if later > day + _SHORTEST_INTERVAL if later else year > day.year:
-                    cure = f"Label it 'Due', or give `due` {IN_THE_BENCH}."
-                    paper.refuse(place, f"{text} is not read, and may be the due date. {cure}")
+            self._doubt_later_dates(day)
+
+    def _doubt_later_dates(self, day: date) -> None:
+        paper = self.paper
+        for text, place, in_a_title in self.dates:
+            later, year = as_date(text, due=True), int(max(re.findall(r"\d{4}", text), default=0))
+            may_be_due = later > day + _SHORTEST_INTERVAL if later else year > day.year
+            if may_be_due and in_a_title and all(row.has_own_keys for row in paper.rows):
+                for row in paper.rows:
+                    row.doubt(Phrase("{} is not taken as the due date. If it is, give `due`.", text), place)
+            elif may_be_due:
+                cure = f"Label it 'Due', or give `due` {IN_THE_BENCH}."
+                paper.refuse(place, f"{text} is not read, and may be the due date. {cure}")

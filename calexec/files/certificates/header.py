@@ -15,16 +15,18 @@ from calexec.files.certificates.headings import (
     label,
     names_a_function,
 )
-from calexec.files.certificates.paper import Paper, map_cure, refusal
+from calexec.files.certificates.paper import Paper, map_cure
 from calexec.files.errors import InputError, closest
-from calexec.files.parsing.place import Place
+from calexec.files.parsing.place import Place, refusal
+from calexec.files.tables.numbers import is_number
 
 MEASURED = (*LEVELS, *DIFFERENCES, *FRACTIONS, "U")
+_OWN_KEYS = {
+    *("nominal", "value", "acdc", "acdc difference", "in phase", "quadrature"),
+    *("u", "k", "frequency", "current", "range"),
+}
+_REMARKS = {"comment", "note", "remark", "bemerkung"}
 _KEYS = ("nominal", "value", "frequency", "current", "range", "uncertainty", "reading", "applied", "frequenz")
-
-
-def is_number(cell: str) -> bool:
-    return bool(re.match(r"(?:[-+±−–(<≤ ]|\+/-)*[.,]?\d(?!-?[Ww]\b|[- ]?(?i:wire|leiter))", cell))
 
 
 def known_headings(cells: list[str], paper: Paper) -> int:
@@ -86,6 +88,12 @@ class Header:
         header = cls(place, height, [paper.heading(text) for text in texts])
         measured = len(header.where(*MEASURED, "point"))
         return header if measured > 1 or (measured and known_headings(texts, paper) > 2) else None
+
+    @property
+    def has_own_keys(self) -> bool:
+        """Whether its headings are a point's keys. An empty cell is then a key left out, as in the bench."""
+        names = {column.name for column in self.columns if column.text}
+        return {"nominal", "u"} <= names and all(x in _OWN_KEYS or x.removesuffix("s") in _REMARKS for x in names)
 
     def where(self, *meanings: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.meaning in meanings]

@@ -133,7 +133,8 @@ def _take(patterns: Mapping[str, str], text: str) -> tuple[str, dict[str, str]]:
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
     """Such as `value / V`, `Reading (mVAC)`, `U (ppm, k = 2)` or `Error as left in % of range`."""
-    rest = re.sub(r"\bU_?(95|99)\b", r"U \1 %", text[:200].replace("Μ", "µ")).replace("ac_dc", "acdc difference")
+    rest = re.sub(r"\bU_?(95|99)\b", r"U \1 %", text[:200].replace("Μ", "µ"))
+    rest = re.sub("(?i)ac_dc", "acdc difference", rest)
     rest, conditions = _take(_PATTERNS, _AC_DC.sub("acdc", rest))
     rest, states = _take(_STATES, rest)
     rest, terms = _without_subtraction(rest)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import PrivateAttr
+from pydantic import PrivateAttr, ValidationInfo, model_validator
 
 from calexec.conditions import Conditions, Load
-from calexec.files.errors import Problem
+from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.dates import CertificateDate
 from calexec.files.parsing.model import Conflict, FileModel, Model
 from calexec.files.parsing.types import (
@@ -55,6 +55,10 @@ class Lineage:
     traceable: bool = True
 
 
+class CheckedRows(set[int]):
+    """The places of the points whose row also gives their error, and agrees with it."""
+
+
 class CertificatePoint(Model):
     """One certified point. It gives `value`, or `ac_dc`, or a divider's `in_phase` and `quadrature`."""
 
@@ -96,6 +100,12 @@ class CertificatePoint(Model):
     """The day on which this point was measured, if that is before the certificate's date."""
 
     _lineage: Lineage = PrivateAttr(default_factory=Lineage)
+    _doubts: tuple[Phrase, ...] = PrivateAttr(())
+
+    @property
+    def doubts(self) -> tuple[Phrase, ...]:
+        """What its row may also have meant."""
+        return self._doubts
 
     @property
     def lineage(self) -> Lineage:
@@ -151,9 +161,6 @@ class CertificatePoint(Model):
             return
         if value is not None and value.unit != nominal.unit:
             yield f"value: '{value}' and the nominal '{nominal}' differ in unit. Give both the same one.", "value"
-        elif value is not None and nominal.value and abs(value.value / nominal.value - 1) > MAX_ERROR:
-            cure = "Check sign and prefix, and give the true value, not its error."
-            yield f"value: '{value}' is far from the nominal '{nominal}'. {cure}", "value"
         for key in ("ac_dc", "in_phase", "quadrature"):
             if abs(figure := getattr(self, key) or 0.0) > MAX_ERROR:
                 yield f"{key}: {figure:g} is too large for a fraction. Add its unit, such as ppm.", key
@@ -240,6 +247,25 @@ class Certificate(FileModel):
         """In a stored run: why its file, or the standard, would now be refused."""
         return self._reading.doubt
 
+    @model_validator(mode="after")
+    def _refuse_slips(self, info: ValidationInfo) -> Self:
+        checked = info.context if isinstance(info.context, CheckedRows) else ()
+        zeros = [point for point in self.points if point.value is not None and not point.nominal.value]
+        cure = "Check sign and prefix, and give the true value, not its error."
+        if slips := [
+            point.problem(f"value: '{point.value}' is far from the nominal '{point.nominal}'. {cure}", "value")
+            for place, point in enumerate(self.points)
+            if place not in checked and _is_far(point, zeros)
+        ]:
+            raise InputError(*slips)
+        return self
+
+    @property
+    def doubts(self) -> list[Phrase]:
+        """That of the whole, and those of its points."""
+        of_points = dict.fromkeys(doubt for point in self.points for doubt in point.doubts)
+        return [self.doubt, *of_points] if self.doubt else list(of_points)
+
     def conflicts(self) -> Iterator[Conflict]:
         if self.due is not None and self.due < self.date:
             yield f"due: {self.due} is before the date of calibration, {self.date}. Check both.", "due"
@@ -257,3 +283,14 @@ class Certificate(FileModel):
                 cure = "Remove one, or tell them apart by frequency, current or range."
                 yield f"The point at {point.nominal} is given twice. {cure}", "points", index
             seen.add(conditions)
+
+
+def _is_far(point: CertificatePoint, zeros: Sequence[CertificatePoint]) -> bool:
+    """Near zero, the offset or the last digit may be as large as the level."""
+    if point.value is None or not (nominal := point.nominal.value):
+        return False
+    error, allowed = point.value.value - nominal, MAX_ERROR * abs(nominal)
+    if abs(error) <= allowed + point.U.absolute:
+        return False
+    alike = (zero for zero in zeros if zero.nominal.unit == point.nominal.unit and zero.range in (None, point.range))
+    return all(abs(error - zero.value.value) > allowed + point.U.absolute for zero in alike if zero.value)

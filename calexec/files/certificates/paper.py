@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import NamedTuple
 
 from pydantic import Field
 
 from calexec.files.certificates.headings import Heading, folded, heading
 from calexec.files.certificates.model import Lineage
-from calexec.files.errors import InputError, Problem, suggest
+from calexec.files.errors import Problem, suggest
 from calexec.files.parsing.dates import CertificateDate
 from calexec.files.parsing.model import Conflict, Model
 from calexec.files.parsing.place import Place, PlacedDict
 from calexec.files.parsing.types import Hertz, Text
 from calexec.identity import same_serial, serial_key
+from calexec.phrase import Phrase
 
 IN_THE_BENCH = "beside the certificate's `file` in the bench"
 
@@ -77,6 +79,13 @@ class Row:
     conditions: dict[str, str]  # as `headings.conditions_in` gives them
     keys: dict[str, object] = field(default_factory=dict)  # of its point, that one of our own DCCs states outright
     lineage: Lineage = field(default_factory=Lineage)
+    has_own_keys: bool = False  # its table is only a list of points under their keys, as in the bench
+    above: dict[str, str] = field(default_factory=dict)  # for each empty condition, the nearest filled cell
+    doubts: list[Phrase] = field(default_factory=list)  # for each result that uses it
+
+    def doubt(self, what: Phrase, place: Place | None = None) -> None:
+        place = place or self.place
+        self.doubts.append(Phrase("Line {} of {}: {}", place.line or 1, PurePath(place.file).name, what))
 
 
 @dataclass
@@ -115,10 +124,6 @@ def names_serial(text: str, serial: str) -> bool:
 
     theirs = (text, without_letters(text), *(word for word in folded(text).split() if len(word) > 2))
     return any(same_serial(each, serial) for each in theirs) or same_serial(text, without_letters(serial))
-
-
-def refusal(place: Place, message: str) -> InputError:
-    return InputError(place.problem(message))
 
 
 def map_cure(text: str, meaning: str) -> str:

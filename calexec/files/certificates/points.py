@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from calexec.files.certificates.headings import DIFFERENCES, FRACTIONS, LEVELS
+from calexec.files.certificates.headings import DIFFERENCES, FRACTIONS, LEVELS, folded, heading
 from calexec.files.certificates.levels import Number, assign, decimal, reconcile, with_its_sign, written
-from calexec.files.certificates.model import MAX_ERROR, Kind, Lineage
+from calexec.files.certificates.model import MAX_ERROR, CheckedRows, Kind
 from calexec.files.certificates.paper import IN_THE_BENCH, Figure, Paper, Row, map_cure
 from calexec.files.certificates.uncertainty import uncertainty
 from calexec.files.errors import Problem
 from calexec.files.parsing.place import Place, PlacedDict, PlacedList, placed
 from calexec.files.parsing.quantity import parse_quantity
+from calexec.phrase import Phrase
 
 _UNITS = ("V", "A", "Ω", "")
 _OVER_RANGE = 1.25  # how far a merged range is trusted to reach; twice that is surely a slip
@@ -26,7 +27,8 @@ class Points:
         self.unread: list[Problem] = []
         self.assumed: list[str] = []
         self.points = placed(PlacedList(), Place(paper.about.place.file, 1))
-        self.lineages: list[Lineage] = []  # one for each point
+        self.rows: list[Row] = []  # one for each point
+        self.checked = CheckedRows()
         self._seen: dict[tuple[object, ...], list[tuple[PlacedDict, Decimal]]] = {}
         for row in self._best(paper.rows):
             try:
@@ -94,7 +96,8 @@ class Points:
         self._refuse_what_may_matter(row, level, unit)
         keys = point | row.keys
         place = Place(row.place.file, row.place.line, dict.fromkeys(keys, row.place))
-        return self._keep(row, placed(PlacedDict(keys), place), level, U)
+        is_checked = len(levels) > 1 and bool(differences)
+        return self._keep(row, is_checked, placed(PlacedDict(keys), place), level, U)
 
     def _drive(self, row: Row, levels: dict[str, Number]) -> dict[str, Number]:
         """A voltage or a current is the level, or else that at which a resistance or a ratio was measured."""
@@ -124,6 +127,8 @@ class Points:
             frequency = f"{default!r} Hz"
         elif frequency == "AC" and default is None:
             raise ValueError(f"This point is AC, and states no frequency. Add it, or give `frequency` {IN_THE_BENCH}.")
+        elif frequency is None and "doubt" in said and default is None and row.has_own_keys:
+            row.doubt(Phrase("it is taken as DC, though a text speaks of AC. If that is right, give `frequency: DC`."))
         elif frequency is None and "doubt" in said and default is None:
             raise ValueError(
                 f"This point states no frequency, but {said['doubt']} speaks of AC. "
@@ -133,16 +138,20 @@ class Points:
             point["frequency"] = str(frequency)
             if level < 0 and unit in ("V", "A"):
                 raise ValueError(f"A negative level cannot be at {frequency}. Mark it DC, in its row or in a title.")
-        if above := said.get("range_above"):
+        if above := row.above.get("range"):
             reach = parse_quantity(above)
             if reach.unit == unit and abs(level) <= _OVER_RANGE * reach.value and "range" not in said:
                 point["range"] = above
                 self.assumed.append("An empty range is that of the row above.")
         if "range" in said:
-            point["range"] = said["range"]
             reach = parse_quantity(said["range"])
-            if reach.unit == unit and abs(level) > 2 * _OVER_RANGE * reach.value:
+            too_low = reach.unit == unit and abs(level) > 2 * _OVER_RANGE * reach.value
+            if row.has_own_keys and "range_in_words" in said and (too_low or reach.unit != unit):
+                self.unread.append(row.place.problem(f"the range {said['range']}, which cannot be this point's"))
+            elif too_low:
                 raise ValueError(f"{written(level, unit)} is far above the range, {said['range']}. Correct one.")
+            else:
+                point["range"] = said["range"]
         if unit == "Ω" and "wires" in said:
             point["wires"] = said["wires"]
         passive = unit in ("Ω", "")
@@ -210,10 +219,11 @@ class Points:
             near = number.unit == unit != "" and level and _near(number.value, level)
             meant = {"Hz": "frequency", "A": "current" if unit == "Ω" else "reading"}.get(number.unit, "reading")
             if near or (meant == "frequency" and "frequency" not in row.conditions) or meant == "current":
-                cure = map_cure(figure.heading, meant)
+                words = (heading(word).meaning for word in folded(figure.heading).split())
+                cure = map_cure(figure.heading, "range" if "range" in words else meant)
                 raise ValueError(f"The heading of {number} is not known. Say what it means, as in {cure}, or `ignore`.")
 
-    def _keep(self, row: Row, point: PlacedDict, level: Decimal, U: Decimal) -> None:
+    def _keep(self, row: Row, is_checked: bool, point: PlacedDict, level: Decimal, U: Decimal) -> None:
         """A meter's two results at one test point differ in their nominals, so the model would not see the clash."""
         unit = re.sub(r".*?([VAΩ]?)$", r"\1", point["nominal"])
         conditions = (str(point.get(name)) for name in ("frequency", "current", "range", "wires", "nulled", "load"))
@@ -226,8 +236,10 @@ class Points:
                 raise ValueError(f"There are two results for {written(level, unit)}, and they differ. {cure}")
         self._seen.setdefault(key, []).append((point, U))
         self.points.place.parts[len(self.points)] = point.place
+        if is_checked:
+            self.checked.add(len(self.points))
         self.points.append(point)
-        self.lineages.append(row.lineage)
+        self.rows.append(row)
 
 
 def _is_a_zero_test(levels: dict[str, Number], shown: Decimal, U: Decimal, range: Decimal | None) -> bool:

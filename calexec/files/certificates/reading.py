@@ -9,16 +9,16 @@ from calexec.files.certificates.dcc import read_dcc
 from calexec.files.certificates.header import known_headings
 from calexec.files.certificates.headings import folded
 from calexec.files.certificates.model import Certificate, Interpretation, Kind
-from calexec.files.certificates.paper import CertificateLink, Paper, names_serial, refusal
+from calexec.files.certificates.paper import CertificateLink, Paper, names_serial
 from calexec.files.certificates.points import Points
-from calexec.files.certificates.sheet import read_csv
 from calexec.files.certificates.table import read_table
-from calexec.files.certificates.workbook import read_sheets
 from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.model import place_of
-from calexec.files.parsing.place import Place, PlacedDict, placed
+from calexec.files.parsing.place import Place, PlacedDict, placed, refusal
 from calexec.files.parsing.text import decode
 from calexec.files.parsing.validation import validate
+from calexec.files.tables.cells import read_csv
+from calexec.files.tables.workbook import read_sheets
 
 _KINDS: dict[Kind, str] = {
     "meter": r"multimeter|voltmeter|ammeter|\bdmm\b",
@@ -54,7 +54,7 @@ class CertificateFile:
         if self._is_dcc:
             read_dcc(data, name, paper, self.serial)
         elif data.startswith(b"PK\x03\x04") or link.file.lower().endswith((".xlsx", ".xlsm")):
-            read_table(read_sheets(data, name, paper), paper)
+            read_table(read_sheets(data, name, paper.skip), paper)
         else:
             text = decode(data, name, self.stored)
             read_table([read_csv(text, name, lambda cells: known_headings(cells, paper))], paper)
@@ -110,7 +110,7 @@ class CertificateFile:
         if len(problems) > _MOST_PROBLEMS:
             more = Problem(self.name, None, f"There are {len(problems) - _MOST_PROBLEMS} more faults like these.")
             raise InputError(*problems[:_MOST_PROBLEMS], more)
-        certificate = validate(Certificate, data, data.place, found=problems)
+        certificate = validate(Certificate, data, data.place, found.checked, problems)
         unread = sorted(dict.fromkeys([*paper.unread, *found.unread]), key=lambda x: (x.file, x.line or 0))
         certificate._reading = Interpretation(
             self.read,
@@ -124,8 +124,8 @@ class CertificateFile:
             mark=paper.mark,
             folder=None if self.stored else str(Path(self.name).resolve().parent),
         )
-        for point, lineage in zip(certificate.points, found.lineages, strict=True):
-            point._lineage = lineage
+        for point, row in zip(certificate.points, found.rows, strict=True):
+            point._lineage, point._doubts = row.lineage, tuple(dict.fromkeys(row.doubts))
         return certificate
 
     def _overrides(self) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.policy import Coverage, DecisionRule, Tolerance
 from calexec.files.models.uncertain import Uncertain, fits
 from calexec.files.parsing.model import FileModel, Model
+from calexec.files.parsing.quantity import Quantity
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number, Text
 
 
@@ -113,12 +114,12 @@ class BudgetFile(FileModel):
                 yield from self._misnamed(name, None, self, "correlations", place)
         for point in self.points:
             for name, value in point.values.items():
-                yield from self._misnamed(name, value.unit, point, "values", name)
+                yield from self._unsuitable(name, value, point, "values")
                 if name in self.inputs and self.inputs[name].readings:
                     yield point.problem(f"'{name}' has readings. Give new ones under `readings`.", "values", name)
             for name, readings in point.readings.items():
                 for reading in readings:
-                    yield from self._misnamed(name, reading.unit, point, "readings", name)
+                    yield from self._unsuitable(name, reading, point, "readings")
                 if not (readings and name in self.inputs and self.inputs[name].readings):
                     yield point.problem(f"'{name}' needs readings both here and under `inputs`.", "readings", name)
         owners: list[BudgetFile | BudgetPoint] = [self, *self.points]
@@ -127,6 +128,13 @@ class BudgetFile(FileModel):
                 yield owner.problem(f"The setting needs the unit of the model's value, {unit}.", "setting")
             if owner.tolerance and not fits(owner.tolerance.unit, self.unit):
                 yield owner.problem(f"The tolerance must be relative, or in the model's unit, {unit}.", "tolerance")
+
+    def _unsuitable(self, name: str, new: Quantity, point: BudgetPoint, key: str) -> Iterator[Problem]:
+        yield from self._misnamed(name, new.unit, point, key, name)
+        if name in self.inputs and not (given := self.inputs[name]).unit:
+            stated = given.estimate or max(given.readings, key=lambda each: abs(each.value))
+            if new.lacks_the_unit_of(stated):
+                yield point.problem(f"{new} has no unit, though '{name}' is {stated}. Add one.", key, name)
 
     def _misnamed(self, name: str, unit: str | None, owner: Model, *keys: str | int) -> Iterator[Problem]:
         if name not in self.inputs:

@@ -14,6 +14,7 @@ from calexec.files.errors import InputError, suggest
 from calexec.files.models.specification import OwnFigure, Specification, TemperatureBand
 from calexec.files.parsing.place import Place, PlacedDict, placed
 from calexec.files.parsing.reader import Origin, Reader
+from calexec.files.parsing.types import is_word
 from calexec.files.parsing.validation import validate
 from calexec.phrase import Phrase
 
@@ -69,7 +70,7 @@ def _specification(given: Any, info: ValidationInfo) -> Any:
         given = given["file"]
     if not isinstance(given, str):
         return given
-    if given == "instrument":
+    if is_word(given, "instrument"):
         band = TemperatureBand.model_construct(within=5.0)  # as for the tables of the calibrators that can be asked
         return OwnFigure(
             title=Phrase("The calibrator's own figures (UNCERT?)"), source="UNCERT?", temperature=band, rows=()

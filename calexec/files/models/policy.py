@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from calexec.errors import ModelError
 from calexec.files.models.uncertain import Limit, Shorthand, SignedLimit, unit_of
-from calexec.files.parsing.types import Allowance, Count, Number
+from calexec.files.parsing.types import Allowance, Count, Number, is_word
 
 
 class Coverage(Shorthand):
@@ -72,7 +72,7 @@ class Tolerance(Shorthand):
     @model_validator(mode="before")
     @classmethod
     def _from_word(cls, given: Any) -> Any:
-        return {"from_specification": True} if given == "specification" else given
+        return {"from_specification": True} if is_word(given, "specification") else given
 
     @model_validator(mode="after")
     def _check(self) -> Self:

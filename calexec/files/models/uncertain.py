@@ -1,6 +1,7 @@
 """Quantities with an uncertainty, as a file states them."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -9,7 +10,7 @@ from pydantic_core import CoreSchema
 
 from calexec.budget.expression import DIVISORS, Input, type_a
 from calexec.errors import ModelError
-from calexec.files.parsing.model import Model
+from calexec.files.parsing.model import Model, with_keywords_spelt
 from calexec.files.parsing.quantity import Quantity, parse_allowance
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number
 
@@ -38,6 +39,11 @@ def fits(part: str, whole: str) -> bool:
     return part in ("", whole or "1") or {part, whole} == {"K", "°C"}
 
 
+def _some_lack_the_unit(readings: Sequence[Quantity]) -> bool:
+    largest = max((each for each in readings if not each.is_bare), key=lambda each: abs(each.value), default=None)
+    return largest is not None and any(each.lacks_the_unit_of(largest) for each in readings)
+
+
 class Shorthand(Model):
     """A model in which the value of one key may stand alone."""
 
@@ -46,7 +52,7 @@ class Shorthand(Model):
     @model_validator(mode="before")
     @classmethod
     def _expand(cls, given: Any) -> Any:
-        return given if isinstance(given, dict | list | Model) else {cls.bare: given}
+        return given if isinstance(given, dict | list | Model) else with_keywords_spelt(cls, {cls.bare: given})
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
@@ -112,7 +118,7 @@ class Uncertain(_Spread):
             raise ValueError("readings give both the value and u. State any other uncertainty as an input of its own.")
         if not self.readings and self.estimate is None:
             raise ValueError("give a value, or readings.")
-        if len({reading.unit for reading in self.readings}) > 1:
+        if len({reading.unit for reading in self.readings}) > 1 or _some_lack_the_unit(self.readings):
             raise ValueError("the readings differ in their units. Write a unit on each.")
         if self.amount is not None:
             if self.amount.of_range:

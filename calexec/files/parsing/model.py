@@ -1,14 +1,16 @@
 """The base of everything that is read from a file."""
 
 from collections.abc import Hashable, Iterable
+from copy import copy
+from functools import cache
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.place import Place
-from calexec.files.parsing.types import Count
+from calexec.files.parsing.types import Count, is_word
 
 Conflict = tuple[str, *tuple[Hashable, ...]]  # a message, and the keys that lead to its line
 
@@ -35,7 +37,7 @@ class Model(BaseModel):
     @classmethod
     def _remember_place(cls, data: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
         # Pydantic runs this outside all "before" validators and inside a subclass's "after" validators.
-        place = getattr(data, "place", None)
+        place, data = getattr(data, "place", None), with_keywords_spelt(cls, data)
         if not isinstance(place, Place):
             return build(data)
         try:
@@ -72,6 +74,29 @@ class FileModel(Model):
             place = getattr(data, "place", Place(f"<{cls.__name__}>")).find("format")
             raise InputError(place.problem(f"This calexec reads format {FORMAT}, not {version}. Upgrade calexec."))
         return data
+
+
+def with_keywords_spelt(model: type[BaseModel], data: Any) -> Any:
+    """`kind: Shunt` is `kind: shunt`."""
+    if isinstance(data, dict):
+        for key, word in _keywords(model):
+            if is_word(data.get(key), word) and data[key] != word:
+                data = copy(data)
+                data[key] = word
+    return data
+
+
+@cache
+def _keywords(model: type[BaseModel]) -> list[tuple[str, str]]:
+    """Each key that takes one of a few words, with each of them."""
+    return [
+        (field.alias or name, word)
+        for name, field in model.model_fields.items()
+        for kind in (field.annotation, *get_args(field.annotation))
+        if get_origin(kind) is Literal
+        for word in get_args(kind)
+        if isinstance(word, str)
+    ]
 
 
 def place_of(model: Model) -> Place:

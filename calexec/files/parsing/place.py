@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from calexec.files.errors import Problem
+from calexec.files.errors import InputError, Problem
 
 
 @dataclass(slots=True)
@@ -26,6 +26,10 @@ class Place:
 
     def problem(self, message: str) -> Problem:
         return Problem(self.file, self.line, message)
+
+
+def refusal(place: Place, message: str) -> InputError:
+    return InputError(place.problem(message))
 
 
 class PlacedText(str):

@@ -7,7 +7,7 @@ from typing import Any
 
 from calexec.errors import ModelError
 from calexec.files.parsing.scalar import Scalar
-from calexec.files.parsing.units import PREFIXES, resolve
+from calexec.files.parsing.units import PREFIXES, is_ratio, resolve
 
 MAX_LENGTH = 200
 BARE_LIMIT = 0.01  # from here up, a bare number in an allowance is more likely a forgotten unit than a fraction
@@ -43,9 +43,19 @@ class Quantity:
     unit: str
     relative: bool = field(default=False, compare=False)
     """It was written as a ratio (ppm, %, µV/V) rather than as a bare number."""
+    angle: bool = field(default=False, compare=False)
+    """It was written in radians."""
+
+    @property
+    def is_bare(self) -> bool:
+        return not (self.unit or self.relative or self.angle)
+
+    def lacks_the_unit_of(self, other: "Quantity") -> bool:
+        """As 251 does beside 250 mrad or 250 ppm. No check of dimensions would see that."""
+        return self.is_bare and not other.is_bare and abs(self.value) > 30 * abs(other.value) > 0
 
     def __str__(self) -> str:
-        number, prefix = Decimal(repr(self.value)), ""
+        number, prefix = Decimal(repr(self.value)), "rad" if self.angle else ""
         if self.relative:
             number, prefix = (number.scaleb(2), "%") if abs(self.value) >= 1e-3 else (number.scaleb(6), "ppm")
         elif number and self.unit in ("V", "A", "Ω"):
@@ -110,14 +120,16 @@ def parse_quantity(text: str, other_units: bool = True) -> Quantity:
     value = Decimal(f"{match['sign']}0{whole}.{fraction}e{match['exponent'] or 0}") * scale
     if value and not -100 < value.adjusted() < 100:
         raise ValueError(f"'{text}' is beyond any measurement. Check its exponent.")
-    return Quantity(float(value) + 0.0, unit, relative=bool(symbol) and not unit)
+    if unit or not symbol:
+        return Quantity(float(value) + 0.0, unit)
+    return Quantity(float(value) + 0.0, "", relative=is_ratio(symbol), angle=not is_ratio(symbol))
 
 
 def parse_reading(text: str, unit: str) -> float:
     """Read the answer to a prompt, where a bare number is in `unit`."""
     quantity = parse_quantity(text)
     scale, wanted = resolve(unit.removeprefix("1"), other_units=True)
-    if not quantity.unit and not quantity.relative:
+    if quantity.is_bare:
         return float(Decimal(repr(quantity.value)) * scale)
     if quantity.unit != wanted:
         raise ValueError(f"'{text.strip()}' is not {f'in {wanted}' if wanted else 'a plain number'}.")
@@ -150,7 +162,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
         part = parse_quantity(term[: basis.start()] if basis else term, other_units=plain)
         if part.value < 0 and not signed:
             raise ValueError(f"'{text}' cannot be negative. Write it without the minus.")
-        if basis and part.unit:
+        if basis and (part.unit or part.angle):
             raise ValueError(f"'{term}' mixes a unit with a share. Write it like 4 µV or 0.3 ppm of range.")
         if part.unit or (plain and not part.relative and not basis):
             absolute += part.value

@@ -42,7 +42,7 @@ def _in_unit(unit: str, given: Any) -> float:
     quantity = _quantity(given)
     kind, example = _KINDS[unit]
     if not (isinstance(given, int | float) or quantity.unit == unit or (unit, quantity.unit) == ("K", "°C")):
-        if not quantity.unit and not quantity.relative:
+        if quantity.is_bare:
             raise ValueError(f"'{given}' has no unit. Write {kind} like {example}.")
         raise ValueError(f"'{given}' is {_KINDS[quantity.unit][0]}, but {kind} belongs here, such as {example}.")
     if quantity.value < 0 and unit in ("s", "Hz", "Ω", "F", "H"):
@@ -112,8 +112,13 @@ def _month(word: str) -> int:
     return next((number for number, names in months if f" {word.lower()}" in f" {names}"), 0)
 
 
+def is_word(given: Any, word: str) -> bool:
+    """A keyword may be written in capitals too."""
+    return isinstance(given, str) and given.strip().casefold() == word.casefold()
+
+
 def _count_or_auto(given: Any) -> int | str:
-    if str(given).strip().lower() == "auto":
+    if is_word(given, "auto"):
         return "auto"
     try:
         return _count(given)

@@ -58,12 +58,18 @@ def resolve(symbol: str, other_units: bool) -> tuple[Decimal, str]:
             raise ValueError(f"the small m in '{part}' means milli. Write 'MHz', or the value in Hz.")
     if other_units and (found := _other_unit(symbol)):
         return found
-    cure = (
-        "Write 'Ohm' where a file's encoding has no Ω."
-        if "?" in symbol
-        else "Write it like mV, µA, kΩ, Hz, s, °C or ppm."
-    )
+    cure = "Write it like mV, µA, kΩ, Hz, s, °C or ppm."
+    if "?" in symbol:
+        cure = "Write 'Ohm' where a file's encoding has no Ω."
+    elif re.fullmatch(r"m?°|m?deg(?:rees?)?|Grad", symbol):
+        cure = "Write a temperature in °C, and an angle in rad: 1° is 17.453 293 mrad."
     raise ValueError(f"'{symbol}' is not a unit known here. {cure}")
+
+
+def is_ratio(symbol: str) -> bool:
+    """Of a symbol without a dimension, such as ppm or mm/m. An angle has none either, but is no share of anything."""
+    above, _, below = symbol.partition("/")
+    return bool(symbol) and above.count("rad") == below.count("rad")
 
 
 def _bench_unit(symbol: str) -> tuple[Decimal, str] | None:

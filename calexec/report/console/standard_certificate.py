@@ -22,7 +22,7 @@ def print_certificate(certificate: Certificate, kind_is_guessed: bool) -> None:
     facts |= {key: text for key, text in (("Item", reading.item[:100]), ("Serial", ", ".join(reading.serials))) if text}
     for name, fact in facts.items():
         page.text(f"{name:<11} {fact or 'not stated'}")
-    assumed = list(reading.assumed)
+    assumed = [*reading.assumed, *certificate.doubts]
     if kind_is_guessed:
         article = "an" if reading.kind == "artefact" else "a"
         assumed.insert(0, f"It is the certificate of {article} {reading.kind}. If it is not, say so with --of.")

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from decimal import Decimal
 from hashlib import sha256
+from itertools import starmap
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -29,6 +30,10 @@ _SYMBOLS = {symbol: name for name, symbol in UNITS.items()} | {"1": "one", "°C"
 _STATED_FACTS = ("reason", "summary", "procedure", "specification", "not_tested", "remarks")
 _ITEM = "item1"
 _NO_COUNTRY = "AQ"  # the schema demands a country, and the Schematron a real one: a draft gets Antarctica
+_REF_TYPES = (  # prefix, name and link
+    ("basic", "Basic refTypes of the DKD", "https://digilab.ptb.de/dkd/refType/vocab/index.php?tema=2"),
+    ("calexec", "refTypes of calexec, as its manual lists them under Reports", "urn:calexec:refTypes"),
+)
 
 
 def render(view: View) -> bytes:
@@ -96,6 +101,7 @@ class Writer:
         administration = node(
             "administrativeData",
             self.software("dccSoftware"),
+            node("refTypeDefinitions", *starmap(_definition, _REF_TYPES)),
             self.core_data(),
             node("items", self.subject()),
             node("calibrationLaboratory", self.party("contact", view.laboratory)),
@@ -350,3 +356,8 @@ class Writer:
 
 def _meta_data(*statements: Element | None) -> Element | None:
     return node("measurementMetaData", *statements) if any(each is not None for each in statements) else None
+
+
+def _definition(prefix: str, name: str, link: str) -> Element:
+    title = node("name", node("content", name))
+    return node("refTypeDefinition", title, node("namespace", prefix), node("link", link))

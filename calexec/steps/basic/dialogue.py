@@ -1,6 +1,7 @@
 """Small steps for the operator, and for waiting."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import ClassVar, Self
 
 from pydantic import model_validator
@@ -8,6 +9,7 @@ from pydantic import model_validator
 from calexec.bench.session import Session
 from calexec.budget.expression import constant, rectangular
 from calexec.errors import Stop
+from calexec.files.parsing.quantity import Quantity, parse_quantity
 from calexec.files.parsing.types import AnyQuantity, Seconds, Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Step
@@ -62,8 +64,7 @@ class Ask(Dialogue):
     def acquire(self, point: Point | None, session: Session) -> None:
         text = self.words(point)
         if self.about:
-            request = Request("number", f"{text} (in {self.about.unit})" if self.about.unit else text)
-            session.note("answer", value=session.prompter.ask_number(request, self.about.unit, self.about.value))
+            session.note("answer", value=_number(session, text, self.about))
         elif not self.confirm:
             session.prompter.ask(Request("text", text, data={"example": "(simulated)"}))
         elif not session.prompter.confirm(text):
@@ -76,6 +77,16 @@ class Ask(Dialogue):
             value = rectangular(self.id, digit / 2, unit, answer) if digit else constant(answer)
             sheet.variables[self.id] = Variable(unit, value, lambda _: value, sheet.point)
         return ()
+
+
+def _number(session: Session, text: str, about: Quantity) -> float:
+    unit = "rad" if about.angle else about.unit
+    request = Request("number", f"{text} (in {unit})" if unit else text)
+    while True:
+        value, answer = session.prompter.ask_reading(request, about.unit, about.value)
+        if about.unit or not parse_quantity(answer).lacks_the_unit_of(about):
+            return value
+        request = replace(request, detail=(f"Not understood: '{answer}' has no unit. Write it like {about}.",))
 
 
 class Wait(Step):

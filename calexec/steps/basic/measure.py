@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from statistics import fmean
 from typing import Any, ClassVar, Self
 
 from calexec.bench.hookup import Port
@@ -44,11 +45,11 @@ class MeterStep(AtLevel):
     def measures(self) -> bool:
         return True
 
-    def read(self, point: Point, session: Session, label: str, expected: float | None) -> None:
+    def read(self, point: Point, session: Session, label: str, expected: float | None) -> list[float]:
         self.require_wired(session, self.meter)
         signal = self.signal(point, session, self.meter)
         session.configure(self.meter, signal, self.input)
-        session.read(self.meter, label, self.readings, expected)
+        readings = session.read(self.meter, label, self.readings, expected)
         if signal.unit == "Ω":
             session.note(label, four_wire=signal.four_wire)
         usual = session.driver(self.meter).inputs[0]
@@ -61,6 +62,7 @@ class MeterStep(AtLevel):
             )
         if signal.unit == "V":
             self._note_feed(session, label, net)
+        return readings
 
     def _note_feed(self, session: Session, label: str, net: set[str]) -> None:
         """The one source of voltage that the meter reads, and the other meters that load it too."""
@@ -131,7 +133,18 @@ class Measure(MeterStep):
         return [] if self.item == self.meter else [self.meter]
 
     def acquire(self, point: Point, session: Session) -> None:
-        self.read(point, session, self._label, expected=None)
+        """A reading far from the level is only warned of, as a procedure may give the level just for its range."""
+        mean = fmean(self.read(point, session, self._label, expected=None))
+        if not any(session.reader.near(self.meter, mean, each) for each in self._plausible(point, session)):
+            session.note(self._label, far_from=point.nominal.value)
+
+    def _plausible(self, point: Point, session: Session) -> list[float]:
+        """An equation may also want the reading with the leads crossed, or with no signal."""
+        level = point.nominal.value
+        if self.gives_results():
+            return [level]
+        has_signal = any(session.shown[source].level for source in session.state.on)
+        return [level, -level] if has_signal else [level, -level, 0.0]
 
     @property
     def _label(self) -> str:
@@ -165,6 +178,10 @@ class Measure(MeterStep):
     def _reading(self, point: Point, sheet: Worksheet, zero: Variable | None) -> Variable:
         label, facts = self._label, sheet[self._label]
         shown = sheet.reading(label) - zero.shown if zero else sheet.reading(label)
+        if "far_from" in facts:
+            read, level = (format_si(each, facts["unit"], 4) for each in (shown.value, facts["far_from"]))
+            text = Phrase("{} read {} at a level of {}. Check the leads, and the level.", self.meter, read, level)
+            shown = Annotated(shown, warning=text)
         wires = (4 if facts["four_wire"] else 2) if "four_wire" in facts else None
         nulled = None if point.frequency else bool(zero)
         use = Conditions(shown.value, facts["unit"], point.frequency, range=facts["range"], wires=wires, nulled=nulled)

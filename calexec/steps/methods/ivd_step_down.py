@@ -29,7 +29,7 @@ from calexec.program.step import Point, StatedEffects, Step
 from calexec.record.results import DIVIDER_RATIO, OPEN_CIRCUIT
 from calexec.standards.impedance import Output, output_of
 from calexec.standards.worksheet import Measurand, Witness, Worksheet
-from calexec.steps.shared.balance import Knob, balance
+from calexec.steps.shared.balance import Knob, Travel, balance
 from calexec.steps.shared.loading import at_divider, divider_load, unloading
 from calexec.steps.shared.method import Method, at_point, indicated
 from calexec_drivers.errors import Overload
@@ -271,7 +271,8 @@ class _Chain:
 
     def voltage_knob(self, level: float) -> Knob:
         step = self.session.driver(self.step.source).resolution(self._signal(level))
-        return Knob(self.step.source, self.set_voltage(level), step, self.trim_voltage)
+        travel = Travel(self.session, self.step.source, self._signal(level))
+        return Knob(self.step.source, self.set_voltage(level), step, self.trim_voltage, travel=travel)
 
     def read_reference(self, label: str, gain: float) -> list[float]:
         """The amplifier may be unable to answer, so the meter must prove its gain."""

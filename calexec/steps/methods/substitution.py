@@ -22,6 +22,7 @@ from calexec.files.parsing.types import Allowance, Amps, Count, Text
 from calexec.phrase import Phrase, figure
 from calexec.program.step import Point, StatedEffects
 from calexec.standards.worksheet import Measurand, Witness, Worksheet
+from calexec.steps.shared.balance import FAR, Travel
 from calexec.steps.shared.changeover import SIDES, Changeover, Side
 from calexec.steps.shared.loading import load_left_by_substitution, note_source, unlike_loading
 from calexec.steps.shared.method import at_point, level_given
@@ -55,7 +56,7 @@ class Substitution(Changeover):
     rounding: Literal["worst-case", "independent"] = "worst-case"
     """Whether the meter's rounding on the standard and on the item add in full."""
     linearity: Term | None = None
-    """The meter's linearity, relative to the difference between the item and a fixed standard."""
+    """The meter's linearity, relative to the difference from a standard that is fixed, or at the end of a range."""
     current: ConstantCurrent | None = None
     """Compare low resistances by their voltage drops under this current."""
     four_wire: bool = True
@@ -90,8 +91,9 @@ class Substitution(Changeover):
             self.require_sound(session, self.standard, first, setting)
             difference = before.mean - first
             session.emit(BalanceTried("standard", setting, turns.relative(difference)))
-            if abs(difference) > max(self._target(point, turns, before) / 2, step / 2):
-                setting, first = turns.present("standard", turns.corrected(setting, first, difference)), None
+            is_off = abs(difference) > max(self._target(point, turns, before) / 2, step / 2)
+            if is_off and (better := turns.corrected(setting, first, difference)) is not None:
+                setting, first = turns.present("standard", better), None
         for round in range(1, (self.rounds if step else 1) + 1):
             standard = turns.read(f"standard {round}", setting, first)
             after = turns.read(f"item {round + 1}", turns.present("item"))
@@ -103,14 +105,17 @@ class Substitution(Changeover):
             target = self._target(point, turns, before)
             if abs(difference) <= target:
                 return
+            if (better := turns.corrected(setting, standard.mean, difference)) is None:
+                session.note("comparison", at_an_end=True)
+                return
             if round < self.rounds:
-                setting = turns.present("standard", turns.corrected(setting, standard.mean, difference))
-                before, first = after, None
+                setting, before, first = turns.present("standard", better), after, None
         unit = point.nominal.unit
         raise PointFailed(
             Phrase(
                 "No convergence: after {} rounds, item and standard still differ by {}, and must agree within {}. "
-                "The readings scatter by {}, and {} moves in steps of {}.",
+                "The readings scatter by {}, and {} moves in steps of {}. "
+                "Allow more with `agree_within`, `rounds` or `settle`.",
                 self.rounds,
                 *(format_si(each, unit, 2) for each in (abs(difference), target, after.scatter)),
                 self.standard,
@@ -155,7 +160,9 @@ class Substitution(Changeover):
             rounding = rectangular(Phrase("{}, standard", name), digit / 2, unit)
             rounding += rectangular(Phrase("{}, item", name), digit, unit)
         value = X + residual + rounding + unlike_loading(sheet, standard, after, use.level)
-        if not adjusted:
+        if "at_an_end" in sheet["comparison"]:
+            self._warn_of_remainder(point, sheet, residual.value)
+        if not adjusted or "at_an_end" in sheet["comparison"]:
             value += sheet.term(Phrase("{} linearity", self.meter), self.linearity, residual.value, unit, use.level)
         if self.switch and sheet[standard]["unit"] == "V" and not point.frequency and not self.current:
             value += sheet.term(Phrase("{} EMF", self.switch.instrument), self.switch.emf, use.level, "V")
@@ -171,6 +178,17 @@ class Substitution(Changeover):
         level = level_given(point, sheet, self.item, setting, fixed=unit == "Ω")
         found = at_point(point, self.item, setting, value, truth).under(level=level, current=current, wires=wires)
         yield found.under(load=load_left_by_substitution(sheet, standard, after, found.conditions))
+
+    def _warn_of_remainder(self, point: Point, sheet: Worksheet, remainder: float) -> None:
+        if self.agree_within or abs(remainder) > FAR * abs(point.nominal.value):
+            sheet.warnings.append(
+                Phrase(
+                    "{} is at the end of a range, and stays {} from the item. That relies on the linearity of {}.",
+                    self.standard,
+                    format_si(abs(remainder), point.nominal.unit, 2),
+                    self.meter,
+                )
+            )
 
     def _warn_of_scatter(self, point: Point, sheet: Worksheet, labels: tuple[str, ...]) -> None:
         series = [sheet.observed[label].values for label in labels]
@@ -219,6 +237,7 @@ class _Turns:
         source = session.station.drivers.get(step.standard)
         self.step: float | None = source.resolution(self._signal) if source and not step.current else None
         self.digit = self.range = 0.0
+        self._travel = Travel(session, step.standard, self._signal)
 
     def present(self, side: Side, level: float | None = None) -> float:
         """Connect one side, switch it on and let it settle. Return its setting."""
@@ -276,7 +295,12 @@ class _Turns:
             read_offset(session, keys.current.source, keys.meter, f"{label} offset", keys.readings)
         return series
 
-    def corrected(self, setting: float, reading: float, difference: float) -> float:
+    def corrected(self, setting: float, reading: float, difference: float) -> float | None:
+        """The standard's next setting. None if it has to stay where it is."""
+        wanted = self._matching(setting, reading, difference)
+        return wanted if self._travel.allows(setting, wanted) else None
+
+    def _matching(self, setting: float, reading: float, difference: float) -> float:
         """The standard must not follow a wild reading that the operator accepted."""
         keys, level = self._keys, self._signal.level
         if _near_zero(self._point, setting, self.range, self.digit):

@@ -2,21 +2,60 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 
+from calexec.bench.limits import check_setting
 from calexec.bench.session import Session
 from calexec.bench.trouble import ask_what_to_do
 from calexec.budget.rounding import format_si
+from calexec.conditions import Conditions
 from calexec.errors import ItemFailed, Stop
 from calexec.events import BalanceTried, Warned
 from calexec.phrase import Phrase, figure
+from calexec_drivers.base import chosen_range
+from calexec_drivers.errors import Unsupported
+from calexec_drivers.roles import KnowsItsSettings, Signal
 
 _ROUNDS = 6
 _CLOSE = 1e-5  # after one correction; the ratio of readings carries so small a remainder exactly
 _CLOSE_BY_HAND = 1e-4  # not worth another request
-_FAR = 1e-3
+FAR = 1e-3  # up to this, a remainder at the end of a range is left to the meter
 _BEYOND = 2.0
+
+
+@dataclass
+class Travel:
+    """How far a balance may move a source.
+
+    Each range has an error of its own, so where two meet, some outputs have no setting, and a balance would swing
+    between them for ever. It stays on its range instead, which is also the one that the certificate speaks of, and
+    the ratio of the readings carries the remainder. Only what is far out is followed to another range, and only once.
+    """
+
+    session: Session
+    source: str
+    signal: Signal
+    _has_crossed: bool = False
+
+    def allows(self, setting: float, wanted: float) -> bool:
+        if (there := self._range_at(wanted)) == self._range_at(setting):
+            return True
+        if there == math.inf or self._has_crossed or abs(wanted - setting) <= FAR * abs(setting):
+            return False
+        self._has_crossed = True
+        return True
+
+    def _range_at(self, level: float) -> float | None:
+        """Infinite for a level that the bench's limits forbid, or that the source cannot give."""
+        session, driver, signal = self.session, self.session.driver(self.source), replace(self.signal, level=level)
+        try:
+            check_setting(session.bench, self.source, signal)
+            signal = driver.setting_for(signal) if isinstance(driver, KnowsItsSettings) else signal
+        except (Stop, Unsupported):
+            return math.inf
+        use = Conditions(signal.level, signal.unit, signal.frequency)
+        return chosen_range(driver, signal) or session.ranges.table(self.source).holding(use)
 
 
 @dataclass(frozen=True)
@@ -26,6 +65,10 @@ class Knob:
     step: float
     turn: Callable[[float], float]  # returns what was set
     top: float = math.inf
+    travel: Travel | None = None  # of a source
+
+    def is_at_an_end(self, setting: float, wanted: float) -> bool:
+        return wanted > setting >= self.top or (self.travel is not None and not self.travel.allows(setting, wanted))
 
 
 def balance(
@@ -54,20 +97,21 @@ def balance(
             )
         if abs(remainder) <= allowed:
             return setting, reading
-        if setting >= knob.top and remainder < 0:
-            if remainder < -_FAR:
+        wanted = setting / (1 + remainder)
+        if knob.is_at_an_end(setting, wanted):
+            if abs(remainder) > FAR:
                 text = Phrase(
-                    "Step {} is {} out of balance at the top of {}'s range, "
+                    "Step {} is {} out of balance at the end of {}'s range, "
                     "so the result relies on the linearity of {}.",
                     label,
-                    figure(f"{-remainder:.2%}"),
+                    figure(f"{abs(remainder):.2%}"),
                     knob.name,
                     meter,
                 )
                 session.emit(Warned(text))
             return setting, reading
         if attempt < _ROUNDS:
-            setting = knob.turn(min(setting / (1 + remainder), knob.top))
+            setting = knob.turn(min(wanted, knob.top))
             session.settle(settle)
         allowed = max(allowed, 2 * instability, _CLOSE)
     error = Stop(

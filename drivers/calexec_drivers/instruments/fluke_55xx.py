@@ -6,7 +6,7 @@ from calexec_drivers.base import DriverOptions
 from calexec_drivers.errors import InstrumentError
 from calexec_drivers.instruments import fluke_55xx_output as output
 from calexec_drivers.instruments.fluke_calibrator import FlukeCalibrator, out_command, unit_word
-from calexec_drivers.replies import number
+from calexec_drivers.replies import padded_number
 from calexec_drivers.roles import ChoosesRange, EndsRangesShort, HasPosts, Identity, Signal
 
 UNSAVED_CONSTANTS = 32  # in ISR?
@@ -118,8 +118,8 @@ class Fluke55xx(FlukeCalibrator, HasPosts, ChoosesRange, EndsRangesShort):
 
     def _parse_output(self, reply: str) -> Signal:
         level, unit, _, _, frequency = reply.split(",")
-        return Signal(number(level), unit_word(unit, "DBM", "F", "CEL", "FAR"), number(frequency))
+        return Signal(padded_number(level), unit_word(unit, "DBM", "F", "CEL", "FAR"), padded_number(frequency))
 
     def _parse_uncertainty(self, reply: str) -> tuple[float, str, int]:
         _, one_year, unit, _, _, _ = reply.split(",")
-        return number(one_year), unit_word(unit, "PPM", "PCT"), 365
+        return padded_number(one_year), unit_word(unit, "PPM", "PCT"), 365

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 from calexec_drivers.base import DriverOptions
 from calexec_drivers.instruments import fluke_57x0_output as output
 from calexec_drivers.instruments.fluke_calibrator import OPERATE, FlukeCalibrator, out_command, unit_word
-from calexec_drivers.replies import number
+from calexec_drivers.replies import padded_number
 from calexec_drivers.roles import ChoosesRange, EndsRangesShort, HasPosts, Signal
 
 GUARD, SENSE, BOOST, COMPENSATION, OFFSET, SCALE = 2, 4, 8, 16, 256, 512  # bits of ISR?
@@ -118,8 +118,8 @@ class Fluke57x0(FlukeCalibrator, HasPosts, ChoosesRange, EndsRangesShort):
 
     def _parse_output(self, reply: str) -> Signal:
         level, unit, frequency = reply.split(",")
-        return Signal(number(level), unit_word(unit, "DBM"), number(frequency))
+        return Signal(padded_number(level), unit_word(unit, "DBM"), padded_number(frequency))
 
     def _parse_uncertainty(self, reply: str) -> tuple[float, str, int]:
         figure, unit, days = reply.split(",")
-        return number(figure), unit_word(unit, "PPM", "PCT"), round(number(days))
+        return padded_number(figure), unit_word(unit, "PPM", "PCT"), round(padded_number(days))

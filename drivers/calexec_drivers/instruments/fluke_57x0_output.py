@@ -59,6 +59,8 @@ def nearest(signal: Signal, amplified: bool) -> Signal:
         raise ValueError("it gives 1100 V at most")
     if signal.four_wire and abs(level) < 0.22:
         raise ValueError("external sensing starts at 220 mV")
+    if signal.four_wire and frequency >= 1e5:
+        raise ValueError("external sensing works only below 100 kHz")
     if ac and not (level >= 220e-6 and 10 <= frequency <= 1.1999e6):
         raise ValueError("AC voltage starts at 220 µV, and covers 10 Hz to 1.1999 MHz")
     if level * frequency > 2.2e7:

@@ -5,7 +5,7 @@ from pydantic import Field
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, STRAGGLERS, DriverOptions
 from calexec_drivers.errors import InstrumentError, LinkError, NoReply
 from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
-from calexec_drivers.replies import decimal, integer, number
+from calexec_drivers.replies import decimal, integer, padded_number
 from calexec_drivers.roles import MeterSetup, Signal
 
 
@@ -101,14 +101,14 @@ class Fluke8508A(MeterDriver):
 
     def _arm(self, plan: Configuration) -> str:
         if self._path_changed:
-            first = self.link.query("X?", number, plan.takes)
+            first = self.link.query("X?", padded_number, plan.takes)
             self.link.note(f"discarded {first}, the first reading after a change of input or function")
             self._path_changed = False
         return "X?"
 
     def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
-            reading = number(reply)
+            reading = padded_number(reply)
             return None if abs(reading) >= 1e35 else plausible(reading, plan)
 
         if (reading := self._fetch(plan, parse)) is None:

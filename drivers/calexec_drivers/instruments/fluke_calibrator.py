@@ -7,7 +7,7 @@ from typing import ClassVar
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, Driver
 from calexec_drivers.errors import InstrumentError, LinkError, StateLost, Unsupported
 from calexec_drivers.replies import decimal, integer, numbers
-from calexec_drivers.roles import SeenToBeOn, SelfSpecifying, Signal, StatedLimit
+from calexec_drivers.roles import KnowsItsSettings, SeenToBeOn, SelfSpecifying, Signal, StatedLimit
 from calexec_drivers.transport.link import SLOWEST
 
 OPERATE, REMOTE, SETTLED = 1, 2048, 4096  # bits of ISR?
@@ -30,7 +30,7 @@ def _words(signal: Signal) -> str:
     return f"{signal.level:.9g} {signal.unit}" + (f" at {signal.frequency:g} Hz" if signal.frequency else "")
 
 
-class FlukeCalibrator(Driver, SelfSpecifying, SeenToBeOn):
+class FlukeCalibrator(Driver, KnowsItsSettings, SelfSpecifying, SeenToBeOn):
     role = "source"
     link_defaults: ClassVar = {"flow_control": "xon_xoff"}
     hazardous: ClassVar[float]  # V; on the way up through this it drops to standby
@@ -56,11 +56,14 @@ class FlukeCalibrator(Driver, SelfSpecifying, SeenToBeOn):
         limit = figure * {"PPM": 1e-6 * level, "PCT": 1e-2 * level}.get(unit, 1.0)
         return StatedLimit(limit, days) if limit > 0 else None
 
-    def set(self, signal: Signal) -> Signal:
+    def setting_for(self, signal: Signal) -> Signal:
         try:
-            wanted = self._nearest(signal)
+            return self._nearest(signal)
         except ValueError as why:
             raise Unsupported(self.name, f"a {self.title} cannot give {_words(signal)}: {why}.") from None
+
+    def set(self, signal: Signal) -> Signal:
+        wanted = self.setting_for(signal)
         if not self._prepared:
             self.prepare()
         status = self._checked_status()

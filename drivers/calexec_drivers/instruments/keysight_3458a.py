@@ -28,6 +28,7 @@ FULL_SCALES = {
 FUNCTION_CODES = {"DCV": 1, "ACV": 2, "OHM": 4, "OHMF": 5, "DCI": 6, "ACI": 7}
 SYNC = {0.001: (1e-7, 32.0), 0.01: (1e-6, 3.2), 0.1: (1e-5, 0.32)}  # RES: one digit as a share of range, seconds
 SYNC_BAND_TIMES = {500: 0.02, 100: 0.32, 20: 1.2, 5: 2.0, 1: 6.5}  # by the band's low end
+BEST_BAND = 2e6  # with the top of ACBAND above this, the meter has far wider limits at every frequency
 ACAL_TIMES = {"dcv": (165, 900), "ac": (165, 900), "ohms": (660, 1800), "all": (960, 1800)}  # to run, to rest
 ERRORS = (
     "hardware", "calibration", "trigger too fast", "syntax", "not allowed from remote", "undefined parameter",
@@ -118,7 +119,8 @@ class Keysight3458A(MeterDriver, SelfCalibrating):
         if function == "ACV":
             self._require_band(expected, 1, 1e7)
             low, res = max(frequency / 2, 1), self.options.res
-            band = f"ACBAND {decimal(low)},{decimal(min(2 * frequency, 1e7))}"
+            high = min(2 * frequency, BEST_BAND if frequency <= BEST_BAND else 1e7)
+            band = f"ACBAND {decimal(low)},{decimal(high)}"
             # Without HOLD, a reading that loses sync is finished by random sampling, and nothing says so.
             trigger = f"SSRC LEVEL,HOLD;LFILTER {'ON' if frequency <= 50e3 else 'OFF'}"
             detail = f"SETACV SYNC;{band};RES {res};{trigger};OCOMP OFF;DELAY -1"

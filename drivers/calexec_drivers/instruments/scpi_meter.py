@@ -19,7 +19,7 @@ from calexec_drivers.instruments.scpi_table import (
     bundled_table,
     filled,
 )
-from calexec_drivers.replies import decimal, error_entry, integer, number
+from calexec_drivers.replies import decimal, error_entry, integer, number, padded_number
 from calexec_drivers.roles import HasInputPosts, Identity, MeterSetup, Signal
 
 NO_READING = 9e37  # from here up: an overload, or no valid value
@@ -58,6 +58,12 @@ class ScpiPlan(Configuration):
     function: str
     range_header: str | None
     settings: tuple[tuple[str, str], ...]
+    resolution_header: str | None
+    digits: int
+
+    @property
+    def headers(self) -> list[str]:
+        return [header for header, _ in self.settings]
 
 
 def _function(signal: Signal) -> FunctionName:
@@ -89,6 +95,7 @@ class ScpiMeter(MeterDriver, HasInputPosts):
     Options: ClassVar[type[DriverOptions]] = ScpiOptions
     options: ScpiOptions
     settle = 1.0
+    _pads_exponents = False  # it has written a reading like 1E+00
 
     def __init_subclass__(cls, table: str = "") -> None:
         if table:
@@ -105,6 +112,7 @@ class ScpiMeter(MeterDriver, HasInputPosts):
         if table.terminals and not table.terminals.by_hand:
             self.inputs = ("front", "rear")
         self.link.adopt(table.link.model_dump(), self.reply_bit)
+        self.link.clears_by_ctrl_c = True
 
     def posts(self, expected: Signal, range: float | None = None) -> str | None:
         """The terminals for this signal, where its function has several."""
@@ -149,6 +157,8 @@ class ScpiMeter(MeterDriver, HasInputPosts):
             speed = {"<function>:NPLC": decimal(nplc)}
             digits, takes = min(function.digits, table.nplc[nplc]), 0.2 + nplc / 25  # with autozero, at 50 Hz
         settings = {**chosen.selected_by, **speed, **table.settings, **function.settings}
+        for frequency, others in sorted(function.settings_above.items()):
+            settings |= others if expected.frequency > frequency else {}
         if table.terminals and not table.terminals.by_hand:
             settings[table.terminals.header] = getattr(table.terminals, input)
 
@@ -157,13 +167,23 @@ class ScpiMeter(MeterDriver, HasInputPosts):
         setup = MeterSetup(span, full_scale, step, resistance, function.capacitance, chosen.posts)
         range_header = None if chosen.selected_by else filled(table.range, header, span)
         pairs = tuple((filled(key, header, span), filled(value, header, span)) for key, value in settings.items())
-        return ScpiPlan(setup, unit, input, filled(table.select, header, span), takes, header, range_header, pairs)
+        select, resolution = (
+            filled(table.select, header, span),
+            table.resolution and filled(table.resolution, header, span),
+        )
+        return ScpiPlan(setup, unit, input, select, takes, header, range_header, pairs, resolution, digits)
 
     def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         assert isinstance(plan, ScpiPlan)
-        self._command(plan.command)  # first, as CONF undoes other settings
+        # An 8588A was seen to lose a range that followed its function, so that is not selected again without need.
+        if not (
+            isinstance(previous, ScpiPlan) and (previous.command, previous.headers) == (plan.command, plan.headers)
+        ):
+            self._command(plan.command)  # first, as CONF undoes other settings
         if plan.range_header:
             self._command(f"{plan.range_header} {decimal(plan.setup.range)}")
+        if plan.resolution_header:  # before NPLC, which it may change
+            self._command(f"{plan.resolution_header} {plan.setup.resolution:.0E}")
         for header, value in plan.settings:
             self._command(f"{header} {value}")
         self._verify(plan)
@@ -173,7 +193,8 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
     def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
-            reading = number(reply)
+            reading = padded_number(reply) if self._pads_exponents else number(reply)
+            self._pads_exponents |= bool(re.search(r"[Ee][+-]?0\d", reply))
             return None if abs(reading) >= NO_READING else plausible(reading, plan)
 
         if (reading := self._fetch(plan, parse)) is None:
@@ -192,6 +213,12 @@ class ScpiMeter(MeterDriver, HasInputPosts):
             named = 0.74 * plan.setup.range <= span <= 1.34 * plan.setup.range
             if not (named or math.isclose(span, plan.setup.full_scale, rel_tol=0.02)):
                 self._lose(f"is on its {span:g} {plan.unit} range, and not on {plan.setup.range:g} {plan.unit}")
+        if plan.resolution_header:
+            digit = self.link.query(f"{plan.resolution_header}?", number)
+            if not (0 < digit <= 1.01 * plan.setup.resolution or digit == plan.digits):  # some count the digits
+                self._lose(
+                    f"resolves {digit:g} {plan.unit}, though it was set to {plan.setup.resolution:g} {plan.unit}"
+                )
         for header, value in (*[(f"{plan.range_header}:AUTO", "OFF")] * bool(plan.range_header), *plan.settings):
             if not same_setting(value, found := self.link.query(f"{header}?", _word)):
                 self._lose(f"answers {header}? with {found}, though it was set to {value}")

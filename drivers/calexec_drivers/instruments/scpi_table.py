@@ -106,6 +106,8 @@ class MeterFunction(_Part):
     """The most whole digits that it has: 6 for 6½."""
     highest_frequency: Hertz | None = None
     """The highest frequency of an AC function."""
+    settings_above: dict[Hertz, Settings] = Field(default_factory=dict)
+    """By frequency: other values for some of its `settings`, for a signal above that frequency."""
     resistance: Ohms | None = None
     """The resistance of a voltage input. Left out, the bench must give it where a budget needs it."""
     capacitance: Annotated[float, _in("F")] = 0.0
@@ -148,6 +150,8 @@ class MeterTable(_Part):
     """The highest reading on a range, as a multiple of its name."""
     nplc: dict[Annotated[float, Field(gt=0)], Digits] = Field(min_length=1)
     """Each allowed number of power-line cycles, with the whole digits that it gives."""
+    resolution: Command | None = None
+    """The setting that takes the worth of the last digit, if the digits do not follow from the integration time."""
     ac_filter: Command | None = None
     """The setting that selects an AC filter."""
     ac_filters: tuple[AcFilter, ...] = ()
@@ -180,6 +184,9 @@ class MeterTable(_Part):
             yield ("it needs its `highest_frequency`, and the table needs `ac_filters`.",)
         if function.highest_frequency and not name.startswith("ac"):
             yield "it has no `highest_frequency`. Remove it.", "highest_frequency"
+        for frequency, settings in function.settings_above.items():
+            if frequency >= (function.highest_frequency or 0) or settings.keys() - function.settings.keys():
+                yield "`settings_above` takes keys of its `settings`, below its `highest_frequency`.", "settings_above"
         if unit != "V" and (function.resistance or function.capacitance or any(each.resistance for each in ranges)):
             yield ("`resistance` and `capacitance` are for voltage inputs only. Remove them.",)
         for place, each in enumerate(ranges):

@@ -27,8 +27,12 @@ def is_serial(resource: str) -> bool:
 
 
 def is_stream(resource: str) -> bool:
-    """A socket or a serial port: it has no EOI, serial poll or device clear."""
+    """A socket or a serial port: it has no EOI, no serial poll, and no messages such as Go To Local."""
     return is_serial(resource) or resource.upper().endswith("::SOCKET")
+
+
+def is_hislip(resource: str) -> bool:
+    return bool(re.search(r"::hislip\d*(,\d+)?(::INSTR)?$", resource, re.IGNORECASE))
 
 
 def device_file(resource: str) -> str | None:

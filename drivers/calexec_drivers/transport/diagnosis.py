@@ -1,5 +1,7 @@
 """What a VISA library's errors mean at the bench, and what to do about them."""
 
+import errno
+
 from pyvisa.constants import StatusCode
 
 from calexec_drivers.transport.addresses import is_serial
@@ -38,7 +40,8 @@ def status_of(error: BaseException) -> StatusCode | None:
 
 
 def timed_out(error: BaseException) -> bool:
-    return isinstance(error, TimeoutError) or status_of(error) == StatusCode.error_timeout
+    on_usb = getattr(error, "errno", None) == errno.ETIMEDOUT
+    return isinstance(error, TimeoutError) or on_usb or status_of(error) == StatusCode.error_timeout
 
 
 def unanswered(error: BaseException) -> bool:
@@ -59,7 +62,7 @@ def explain(error: Exception, resource: str) -> str:
         return f"no complete reply in time. Check that it is switched on, {usual} and `read_termination`"
     if isinstance(error, ConnectionRefusedError):
         return "connection refused: nothing listens on that port. Check it, and that no other program is connected"
-    if isinstance(error, ConnectionError) or code == StatusCode.error_connection_lost:
+    if isinstance(error, ConnectionError) or code == StatusCode.error_connection_lost or "dropped by server" in text:
         return "the connection was dropped. Check the network, and that the instrument is still on"
     if code in _BY_CODE:
         return _BY_CODE[code]
@@ -67,8 +70,18 @@ def explain(error: Exception, resource: str) -> str:
         return _NO_LINK.get(text.split()[-1], f"the gateway gave no connection ({text}). Restart it")
     if code == StatusCode.error_resource_busy or (is_serial(resource) and isinstance(error, OSError)):
         return f"the port is missing, unplugged or held by another program ({text})"
+    if resource.upper().startswith("USB") and code is None:
+        return _explain_usb(text)
     if "gpib" in text.lower() and "install" in text.lower():
         return "no GPIB driver. Install the adapter's driver with its VISA library, or gpib-ctypes for pyvisa-py"
     if "could not connect" in text or isinstance(error, OSError):
         return f"cannot be reached ({text}). Check the host name and the network"
     return text
+
+
+def _explain_usb(text: str) -> str:
+    if "PyUSB" in text:
+        return "nothing here can reach USB. Install calexec with its extra `usb`, or the VISA library of its maker"
+    if "No device found" in text:
+        return f"{NOBODY}. It may also be there without the right to use it, or on Windows without the WinUSB driver"
+    return f"the USB device is unplugged, held by another program, or may not be used by this account ({text})"

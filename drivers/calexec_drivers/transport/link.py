@@ -12,7 +12,7 @@ import pyvisa
 
 from calexec_drivers.errors import Garbled, InstrumentError, LinkError, MayStillArrive, NoReply
 from calexec_drivers.roles import Clock
-from calexec_drivers.transport.addresses import is_serial, is_stream, port_key, resolved
+from calexec_drivers.transport.addresses import is_hislip, is_serial, is_stream, port_key, resolved
 from calexec_drivers.transport.diagnosis import brief, explain, timed_out
 from calexec_drivers.transport.link_settings import LinkSettings
 from calexec_drivers.transport.ports import PartyLine, open_session
@@ -27,6 +27,7 @@ LONGEST_HOLD = 3.0  # s that anything may hold a shared bus: a source on it must
 SLOWEST = 60.0  # s that replies may take after one of the driver's `slow_commands`
 MOST_STALE_REPLIES = 20
 _HURRIED = 1.5
+_CLEARING = 0.3  # s
 _GIVE_WAY = 0.4  # s after a failure, in which the other sources on the bus can be switched off
 _ONLY_ASKS = re.compile(r"[^;]*\?[^;]*")
 
@@ -68,6 +69,9 @@ class Link:
         self._manager, self._clock, self._log, self._virtual = manager, clock, log, virtual
         self._resource = resolved(address.resource, manager)
         self.on_stream = is_stream(self._resource) and not address.adapter  # a socket or a serial port
+        # A write returns before the instrument has it, and only a later reply shows that it has arrived.
+        self._writes_blindly = self.on_stream or is_hislip(self._resource)
+        self.clears_by_ctrl_c = False  # on a serial port, the instrument takes that for a device clear
         self._where = address.resource + (f" behind {address.adapter}" if address.adapter else "")
         self._stragglers = stragglers(manager, self._where)
         self._session: Transport | None = None
@@ -110,8 +114,8 @@ class Link:
                 session.in_transit = session.in_transit or command
             self._refuse_if_halted()  # again, now that `halt` is sure to see the command
             self.note(command, ">")
-            session.write(self._encoded(command), self._hold if self.on_stream else self._write_hold)
-            if not self.on_stream:
+            session.write(self._encoded(command), self._hold if self._writes_blindly else self._write_hold)
+            if not self._writes_blindly:
                 session.in_transit = None
         if self._slow and re.search(self._slow, command):
             self._slow_until = self._clock.now() + SLOWEST
@@ -143,6 +147,19 @@ class Link:
 
     def synchronise(self, command: str, is_landmark: Callable[[str], object]) -> list[str]:
         """Ask for a reply like no other, such as the identity. Return all that was heard, ending with that reply."""
+        try:
+            return self._listen_for(command, is_landmark)
+        except NoReply:
+            if not (self.clears_by_ctrl_c and is_serial(self._resource)):
+                raise
+        # It may be waiting for a trigger. Not sent at first, as a meter that does not know it would lose the command.
+        with self._using("Ctrl-C") as session:
+            self.note("Ctrl-C", ">")
+            session.write(b"\x03", self._hold)
+        self._clock.sleep(_CLEARING)
+        return self._listen_for(command, lambda reply: reply != "DCL" and is_landmark(reply))  # a Keithley's answer
+
+    def _listen_for(self, command: str, is_landmark: Callable[[str], object]) -> list[str]:
         self.in_step = False
         self.interject(command)
         heard: list[str] = []
@@ -185,11 +202,13 @@ class Link:
                 self._clock.sleep(0.1)
 
     def go_to_local(self, command: str) -> None:
-        """Give the front panel back: by GPIB's own message, or else by this command."""
+        """Give the front panel back: by the bus's own message, or else by this command."""
         if not self.on_stream:
             with self._using("going to local") as session:
-                session.local(self._hold)
-        elif command:
+                if session.has_local:
+                    session.local(self._hold)
+                    return
+        if command:
             self.interject(command)
 
     @contextmanager
@@ -231,7 +250,7 @@ class Link:
     def _matters_if_late(self, command: str) -> bool:
         if (self._hurried or not self.in_step) and not self.exclusive:  # it only makes safe, and no run follows
             return False
-        if not self.on_stream:  # even a query, whose reply would take the place of another
+        if not self._writes_blindly:  # even a query, whose reply would take the place of another
             return True
         return bool(self._landmark) and not is_serial(self._resource) and not _ONLY_ASKS.fullmatch(command)
 

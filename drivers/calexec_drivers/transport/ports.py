@@ -10,8 +10,9 @@ from typing import ClassVar
 
 import pyvisa
 
-from calexec_drivers.transport.addresses import device_file, is_serial
+from calexec_drivers.transport.addresses import device_file, is_hislip, is_serial
 from calexec_drivers.transport.gateway import GatewaySession
+from calexec_drivers.transport.hislip import HislipClientSession, HislipSession, keep_client_quiet
 from calexec_drivers.transport.link_settings import LinkSettings
 from calexec_drivers.transport.session import (
     BoardSession,
@@ -21,29 +22,39 @@ from calexec_drivers.transport.session import (
     Transport,
     VisaSession,
 )
+from calexec_drivers.transport.usb import UsbSession
 from calexec_drivers.transport.winsock import notice_refusals
 
 
 def open_session(manager: pyvisa.ResourceManager, resource: str, settings: LinkSettings, timeout: float) -> VisaSession:
     notice_refusals()
+    if is_hislip(resource):
+        keep_client_quiet()
     with _unless_taken(resource):
         visa = manager.open_resource(resource, open_timeout=round(1000 * timeout))
     inner = getattr(manager.visalib, "sessions", {}).get(visa.session)
-    kind: type[VisaSession] = BusSession
-    if is_serial(resource):
-        kind = SerialSession
-    elif resource.upper().endswith("::SOCKET"):
-        kind = SocketSession
-    elif hasattr(getattr(inner, "interface", None), "device_write"):
-        kind = GatewaySession
-    elif hasattr(inner, "controller"):
-        kind = BoardSession
     try:
-        return kind(visa, inner, settings)
+        return _kind(resource, inner)(visa, inner, settings)
     except BaseException:
         with suppress(Exception):
             visa.close()
         raise
+
+
+def _kind(resource: str, inner: object) -> type[VisaSession]:
+    """`inner` is pyvisa-py's own session, if that is the library."""
+    client = getattr(inner, "interface", None)
+    if is_serial(resource):
+        return SerialSession
+    if resource.upper().endswith("::SOCKET"):
+        return SocketSession
+    if is_hislip(resource):
+        return HislipClientSession if hasattr(client, "async_remote_local_control") else HislipSession
+    if hasattr(client, "device_write"):
+        return GatewaySession
+    if hasattr(client, "usb_intr_in"):
+        return UsbSession
+    return BoardSession if hasattr(inner, "controller") else BusSession
 
 
 @contextmanager

@@ -32,6 +32,8 @@ class Farewell:
 class Transport:
     """What a link needs of a connection. `hold` is the longest that one operation may keep a shared bus."""
 
+    has_local = True
+
     def __init__(self) -> None:
         self.busy = threading.Lock()  # held for each call
         self.abandoned = False  # its link has let go, so a wait may end early
@@ -104,6 +106,16 @@ class VisaSession(Transport):
     def close(self) -> None:
         with suppress(Exception):  # a broken session fails to close in many ways, and is gone either way
             self._visa.close()
+
+    def _await_identity(self, farewell: Farewell, hold: float) -> None:
+        """The fence of a connection that keeps its order, but does not say when a write has arrived."""
+        self.abandoned = False
+        for message in filter(None, (farewell.parting, farewell.query)):
+            self.write(message, hold)
+        for _ in range(LONGEST_REPLY):
+            if self.read(hold, hold).decode("latin-1").strip("\r\n ") == farewell.identity:
+                return
+        raise TimeoutError
 
     def _read_bytes(self, count: int, timeout: float) -> bytes:
         self._limit(timeout)
@@ -226,12 +238,7 @@ class SocketSession(VisaSession):
             readable(self._socket, 0)
 
     def fence(self, farewell: Farewell, hold: float) -> None:
-        self.abandoned = False
-        self.write(farewell.parting + farewell.query, hold)
-        for _ in range(LONGEST_REPLY):
-            if self.read(hold, hold).decode("latin-1").strip("\r\n ") == farewell.identity:
-                return
-        raise TimeoutError
+        self._await_identity(farewell, hold)
 
     def close(self) -> None:
         """May be called while another thread reads."""

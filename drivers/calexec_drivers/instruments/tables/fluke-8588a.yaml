@@ -6,6 +6,7 @@ local: SYST:LOC
 select: FUNC "<function>"       # CONF would set a delay of 0
 reads_to: 2.02
 nplc: {1: 6, 10: 7, 50: 7, 100: 8, 200: 8, 500: 8}
+resolution: <function>:RES
 ac_filter: <function>:FILT
 ac_filters:                     # lower frequencies would need DC coupling
   - {lowest: 40 Hz, value: 40, takes: 3 s}
@@ -29,6 +30,11 @@ functions:
     reads_to: 1.2
     digits: 7
     highest_frequency: 10 MHz
+    settings:
+      VOLT:AC:BWID: WIDE
+    settings_above:             # the manual names both modes, but not where the first ends
+      2 MHz:
+        VOLT:AC:BWID: EHF
     resistance: 1 MΩ
     capacitance: 80 pF
   dc_amps:

@@ -4,24 +4,25 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from calexec.files.certificates.headings import is_unit
-from calexec.files.certificates.paper import Paper, refusal
-from calexec.files.certificates.sheet import MAX_COLUMNS, Exact, Sheet
 from calexec.files.errors import InputError
-from calexec.files.parsing.place import Place
+from calexec.files.parsing.place import Place, refusal
 from calexec.files.parsing.reader import MAX_BYTES
 from calexec.files.parsing.xml_file import parse_xml
 from calexec.files.parsing.yaml_limits import MAX_POINTS, MAX_VALUES
+from calexec.files.tables.cells import MAX_COLUMNS, Exact, Sheet
+
+Skip = Callable[[Place, str], None]  # is told of what is left out
 
 _PICTURES = 10  # times MAX_BYTES, as a scanned page packs well
 
 
-def read_sheets(data: bytes, name: str, paper: Paper) -> list[Sheet]:
+def read_sheets(data: bytes, name: str, skip: Skip) -> list[Sheet]:
     import openpyxl
 
     try:
@@ -36,9 +37,9 @@ def read_sheets(data: bytes, name: str, paper: Paper) -> list[Sheet]:
     for sheet in book.worksheets:
         place = Place(f"{name}[{sheet.title}]" if len(book.worksheets) > 1 else name)
         if sheet.sheet_state == "visible":
-            sheets.append(Sheet(place.file, sheet.title, _rows(sheet, place, paper)))
+            sheets.append(Sheet(place.file, sheet.title, _rows(sheet, place, skip)))
         else:
-            paper.skip(place, "the whole sheet, which is hidden")
+            skip(place, "the whole sheet, which is hidden")
     if sum(len(sheet.rows) for sheet in sheets) > MAX_POINTS:
         raise refusal(Place(name), f"There are more than {MAX_POINTS} rows. Split the file.")
     return sheets
@@ -50,7 +51,7 @@ def _refuse_excess(data: bytes, name: str) -> None:
         parts = archive.infolist()
         text = [part for part in parts if not re.search(r"(?i)\.(png|jpe?g|gif|bmp|tiff?|[ew]mf|bin)$", part.filename)]
         if any(sum(x.file_size for x in some) > times * MAX_BYTES for some, times in ((text, 1), (parts, _PICTURES))):
-            cure = "Save the certificate's sheets alone, or as CSV."
+            cure = "Save the sheets that matter alone, or as CSV."
             raise refusal(Place(name), f"Unpacked, the workbook is larger than {MAX_BYTES / 1e6:g} MB. {cure}")
         spanned = 0
         for part in (part for part in text if part.filename.endswith((".xml", ".rels"))):
@@ -74,7 +75,7 @@ def _area(reference: str) -> int:
     return (abs(right - left) + 1) * (abs(bottom - top) + 1) if left and top and right and bottom else MAX_VALUES + 1
 
 
-def _rows(sheet: Any, place: Place, paper: Paper) -> list[tuple[int, list[str]]]:
+def _rows(sheet: Any, place: Place, skip: Skip) -> list[tuple[int, list[str]]]:
     filled: dict[int, dict[int, str]] = {}
     for (row, column), cell in sheet._cells.items():  # iter_rows would make every empty cell up to the farthest style
         if text := _text(cell):
@@ -82,7 +83,7 @@ def _rows(sheet: Any, place: Place, paper: Paper) -> list[tuple[int, list[str]]]
                 raise refusal(Place(place.file, row), f"There are more than {MAX_COLUMNS} columns. Remove some.")
             filled.setdefault(row, {})[column] = text
         if cell.comment:
-            paper.skip(Place(place.file, row), f"the comment on {cell.coordinate}: {cell.comment.text}")
+            skip(Place(place.file, row), f"the comment on {cell.coordinate}: {cell.comment.text}")
     for merged in sheet.merged_cells.ranges:
         if first := filled.get(merged.min_row, {}).get(merged.min_col):
             for row in (row for row in range(merged.min_row, merged.max_row + 1) if row in filled):
@@ -108,4 +109,4 @@ def _text(cell: Any) -> str:
     zeros = re.search(r"\.(0+)(?![0#]*[eE])", shape)
     digits = f"{number:.{max(len(zeros[1]) if zeros else 0, -int(number.as_tuple().exponent))}f}"
     digits = digits.zfill(len(shape)) if set(shape) == {"0"} and number > 0 else digits
-    return Exact(f"{digits} {unit}" if is_unit(unit) or unit[:1].isalpha() else digits)
+    return Exact(f"{digits} {unit}" if unit[:1].isalpha() or unit in ("%", "‰", "°C", "%/K", "1/K", "/K") else digits)
