@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-import GTC
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from calexec.budget.expression import (
@@ -20,6 +19,7 @@ from calexec.budget.expression import (
     correlated_groups,
     walk,
 )
+from calexec.budget.gtc import GTC
 from calexec.budget.outcome import BudgetLine
 from calexec.budget.second_order import second_order_u
 from calexec.errors import ModelError

@@ -62,7 +62,7 @@ app.command("list")(listing.listing)
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # by default, a fifth of a short run goes into searching what it has just imported
+    gc.set_threshold(250_000)  # by default, a fifth of a short run goes into searching what it has just imported
     for name in ("stdout", "stderr"):
         if (stream := getattr(sys, name)) is None:  # closed by whoever started us
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115

@@ -18,7 +18,7 @@ POWER_CYCLED = "was switched off and on, and has lost its settings"
 class DriverOptions(BaseModel):
     """This driver has no options."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class Driver:

@@ -50,9 +50,7 @@ class Reader:
     def parse(self, path: Path, key: str, blanks: bool = False) -> tuple[PlacedDict, list[Problem]]:
         name = self.name(path, key)
         text = decode(self.read(path, key), name, self.stored is not None)
-        data, problems = parse_yaml(
-            text, name, blanks, Path(name).is_relative_to(bundled("configs") / "specifications")
-        )
+        data, problems = parse_yaml(text, name, blanks, Path(name).is_relative_to(bundled("configs")))
         if not isinstance(data, PlacedDict):
             cause = "The file is empty." if data is None else "This is not a calexec file."
             raise InputError(*problems, Problem(name, 1, f"{cause} It needs lines of the form 'key: value'."))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import model_validator
 
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, DriverOptions
 from calexec_drivers.errors import InstrumentError
@@ -99,10 +99,7 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
     def __init_subclass__(cls, table: str = "") -> None:
         if table:
-            # It has no source of its own, and pydantic would search this whole module for its docstrings.
-            config = ConfigDict(use_attribute_docstrings=False, defer_build=True)
-            members = {"bundled": table, "model_config": config, "__module__": __name__}
-            cls.Options = type("ScpiOptions", (ScpiOptions,), members)
+            cls.Options = type("ScpiOptions", (ScpiOptions,), {"bundled": table, "__module__": __name__})
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)

@@ -55,9 +55,7 @@ Digits = Annotated[int, Field(ge=3, le=8)]
 
 
 class _Part(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class MeterRange(_Part):
@@ -213,4 +211,5 @@ def bundled_table(name: str) -> MeterTable:
     import yaml
 
     text = (files(__package__) / "tables" / f"{name}.yaml").read_text(encoding="utf-8")
-    return MeterTable.model_validate(yaml.load(text, yaml.BaseLoader))  # all text: ON is a word here
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # all text: ON is a word here
+    return MeterTable.model_validate(yaml.load(text, loader))

@@ -16,7 +16,7 @@ Terminator = Annotated[Literal["\n", "\r", "\r\n", ""], BeforeValidator(_termina
 class LinkSettings(BaseModel):
     """How to talk to an instrument. What is left out is the driver's default."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     timeout: float = Field(default=3.0, gt=0, le=1000)
     """Seconds to wait for a reply, beyond the time that a reading takes."""
