@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from side_by_side import show
+from side_by_side import TINY, show
 
 from calexec.api.loading import demo_bench, find_procedure, load_program
 from calexec.execution.trial import play
 from calexec.files.models.readings import Readings
 from calexec.files.parsing.reader import Reader
 
-SEEDS = range(1, 11)
+SEEDS = range(1, 2 if TINY else 11)
 
 auto = load_program(Reader(), find_procedure("5720a-verification"), demo_bench())
 steps = {id(step): step.model_copy(update={"readings": Readings(count=10)}) for step in auto.steps}

@@ -5,11 +5,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from side_by_side import show
+from side_by_side import TINY, show
 
 import calexec
 
-POINTS, MOST_MEGABYTES = 2000, 500
+POINTS, MOST_MEGABYTES = 2 if TINY else 2000, 500
 PROCEDURE = """
 steps:
   - {{do: shunt-current, item: calibrator, shunt: shunt-1a, meter: dmm, readings: 3, tolerance: 0.1 %, points: [{}]}}

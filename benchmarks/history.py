@@ -9,9 +9,11 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+from side_by_side import TINY
+
 from calexec.archive.history import Filter, list_runs, rebuild, trends
 
-SIZES = (1_000, 10_000)
+SIZES = (10, 20) if TINY else (1_000, 10_000)
 QUERIES = {
     "list": partial(list_runs, wanted=Filter(), limit=20),
     "list one item": partial(list_runs, wanted=Filter(item="SN-3"), limit=20),

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from side_by_side import show
+from side_by_side import TINY, show
 
 PROCEDURE = """
 steps:
@@ -30,5 +30,5 @@ def per_point(count, what):
 
 
 for what, unit in (("time", "ms"), ("memory", "kB")):
-    short, long = per_point(1000, what), per_point(10_000, what)
+    short, long = (per_point(count, what) for count in ((1, 2) if TINY else (1000, 10_000)))
     show(f"{what} a point", long / short, 1.1, f"{long:.1f} {unit} against {short:.1f} {unit}")

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 import numpy as np
+from side_by_side import TINY
 
 from calexec.budget.expression import Expression, normal, rectangular, type_a
 from calexec.budget.monte_carlo import simulate
@@ -72,14 +73,15 @@ def race(rounds: int, *runners: Callable[[], list[float]]) -> list[float]:
 
 
 def main() -> int:
+    n, rounds = (300_000, 1) if TINY else (10**6, 5)
     million, ten_million, same, merged = race(
-        5, lambda: ours(10**6), lambda: ours(10**7), lambda: plain(10**6, False), lambda: plain(10**6, True)
+        rounds, lambda: ours(n), lambda: ours(10 * n), lambda: plain(n, False), lambda: plain(n, True)
     )
-    print(f"plain numpy, 1e6 trials: {same:.3f} s, or {merged:.3f} s with triangular inputs; the faster counts")
+    print(f"plain numpy, {n:.0e} trials: {same:.3f} s, or {merged:.3f} s with triangular inputs; the faster counts")
     small, large = million / min(same, merged), ten_million / 10 / min(same, merged)
-    print(f"calexec, 1e6 trials: {million:.3f} s, ratio {small:.2f} (target 0.6)")
-    print(f"calexec, 1e7 trials: {ten_million:.3f} s, ratio for each trial {large:.2f} (target 0.75)")
-    return int(small > 0.6 or large > 0.75)
+    print(f"calexec, {n:.0e} trials: {million:.3f} s, ratio {small:.2f} (target 0.6)")
+    print(f"calexec, {10 * n:.0e} trials: {ten_million:.3f} s, ratio for each trial {large:.2f} (target 0.75)")
+    return int(not TINY and (small > 0.6 or large > 0.75))
 
 
 if __name__ == "__main__":

@@ -8,9 +8,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from side_by_side import seconds, show
+from side_by_side import OTHER_PYTHON, TINY, seconds, show
 
-POINTS, REPEATS = 500, 5
+POINTS, REPEATS = (2, 1) if TINY else (500, 5)
+FORMATS = ("html", "pdf", "dcc", "csv", "xlsx", "junit", "json")
 PROCEDURE = """
 steps:
   - {{do: shunt-current, item: calibrator, shunt: shunt-1a, meter: dmm, tolerance: 0.1 %, points: [{}]}}
@@ -23,16 +24,16 @@ def report_command(python, procedure, runs):
     return [*calexec, "report", *runs.glob("2*"), "--output", runs / "output", "--format"]
 
 
-if len(sys.argv) != 2:
+if not OTHER_PYTHON:
     sys.exit(__doc__)
 with tempfile.TemporaryDirectory() as folder:
     path = Path(folder, "long.yaml")
     path.write_text(PROCEDURE.format(", ".join(f"{0.96 + 0.08 * i / POINTS:.6f} A" for i in range(POINTS))), "utf-8")
     commands = (
         report_command(sys.executable, path, Path(folder, "new")),
-        report_command(sys.argv[1], path, Path(folder, "old")),
+        report_command(OTHER_PYTHON, path, Path(folder, "old")),
     )
-    for format in ("html", "pdf", "dcc", "csv", "xlsx", "junit", "json"):
+    for format in FORMATS[:1] if TINY else FORMATS:
         in_turns = [[seconds([*command, format]) for command in commands] for _ in range(REPEATS)]
         new, old = map(min, zip(*in_turns, strict=True))
         show(format, new / old, 0.5, f"{new:.2f} s against {old:.2f} s")

@@ -7,10 +7,11 @@ import json
 import tempfile
 from pathlib import Path
 
-from side_by_side import show
+from side_by_side import TINY, show
 
 import calexec
 
+DRIVERS = ("keysight-34401a", "keysight-3446x", "fluke-884x", "keithley-2000", "fluke-8588a", "keysight-3458a")
 POINTS = ["100 mV", "10 V", "100 V", {"nominal": "1 V", "frequency": "1 kHz"}, "10 mA", "1 A"]
 PROCEDURE = {"steps": [{"do": "direct-comparison", "standard": "multi-product", "points": POINTS}]}
 
@@ -26,6 +27,6 @@ def seconds(driver: str, count: int) -> float:
     return run.series[-1].times[-1]
 
 
-for driver in ("keysight-34401a", "keysight-3446x", "fluke-884x", "keithley-2000", "fluke-8588a", "keysight-3458a"):
+for driver in DRIVERS[:1] if TINY else DRIVERS:
     one, three = seconds(driver, 1), seconds(driver, 3)
     show(driver, three / one, 1.15, f"{three:.0f} s against {one:.0f} s")

@@ -1,4 +1,4 @@
-"""What the benchmarks share."""
+"""What the benchmarks share. With `--tiny`, each only shows that it still runs, and its figures mean nothing."""
 
 import os
 import subprocess
@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 CALEXEC = [sys.executable, "-m", "calexec"]
+TINY = "--tiny" in sys.argv
+OTHER_PYTHON = sys.executable if TINY else next(iter(sys.argv[1:]), None)  # one that has a release installed
 
 
 def seconds(command: Sequence[str | Path]) -> float:
@@ -18,5 +20,5 @@ def seconds(command: Sequence[str | Path]) -> float:
 
 
 def show(what: str, ratio: float, target: float | None, detail: str) -> None:
-    verdict = "" if target is None else f"target {target:g}, {'met' if ratio <= target else 'MISSED'}; "
+    verdict = "" if target is None or TINY else f"target {target:g}, {'met' if ratio <= target else 'MISSED'}; "
     print(f"{what}: {ratio:.2f} ({verdict}{detail})")

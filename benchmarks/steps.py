@@ -1,6 +1,6 @@
 """The cost of a step that records one value and checks a limit, against an OpenHTF phase and a bare fsync.
 
-It needs `pip install openhtf`. The phase records a fixed value with no instrument and no uncertainty, and so does the
+It needs the extra `benchmarks`. The phase records a fixed value with no instrument and no uncertainty, and so does the
 step `record`, with its journal synced. `measure` also reads a meter, whose time is taken off, and has a GUM budget.
 """
 
@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import openhtf
-from side_by_side import show
+from side_by_side import TINY, show
 
 from calexec.api.running import RunOptions, start
 from calexec.budget.expression import constant
@@ -28,7 +28,7 @@ steps:
     steps: [{step}]
 """
 STEPS = {"record": "{do: record}", "measure": "{do: measure, meter: dmm, readings: 1}"}
-ROUNDS = 7
+ROUNDS, COUNTS = (1, (2,)) if TINY else (7, (200, 2000))
 spent = {"steps": 0.0, "instrument": 0.0}
 whole = {}  # for each step, with the driver, the rehearsal and the reports
 
@@ -90,7 +90,7 @@ step_kinds()["record"] = Record
 timed(Steering, "run", "steps")
 for method in ("configure", "read", "confirm"):
     timed(MeterDriver, method, "instrument")
-for count in (200, 2000):
+for count in COUNTS:
     whole.clear()
     with tempfile.TemporaryDirectory(dir=".") as name:
         rounds = [

@@ -143,3 +143,12 @@ def test_a_figure_that_0_2_took_under_other_conditions_is_corrected(point, figur
     (found,) = (each for each in run.corrections if (each.point + 1, each.figure) == (point, figure))
     assert found.corrected == approx(right, rel=1e-4 if figure == "U" else 1e-8)
     assert found.reason.startswith(reason)
+
+
+def test_what_0_2_misread_still_opens_and_is_pointed_out(calexec):
+    """An angle's u in mrad, a certificate with German thousands, and a unit that is now spelt otherwise."""
+    folder = SAMPLES.with_name("misread-in-format-2")
+    checked, run = calexec("verify", folder), load_run(folder)
+    assert (checked.code, "Line 4 of source.csv: '1.200'" in checked.out, "edited" in checked.out) == (0, True, False)
+    assert {(each.point, each.reason[:28]) for each in run.corrections} == {(1, "The uncertainty of the angle")}
+    assert (run.results[1].u, run.results[2].unit) == (approx(240 * 0.247404 * 0.002), "Ω·m")
