@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from calexec.errors import ModelError
@@ -98,7 +97,6 @@ class Allowance:
         return Scalar(as_allowance, "8 ppm + 4 µV").__get_pydantic_core_schema__(source, handler)
 
 
-@lru_cache(4096)  # a specification repeats its ranges and limits in every band
 def parse_quantity(text: str, other_units: bool = True) -> Quantity:
     """Read "100 mV". Without `other_units`, only the bench's own units are known."""
     text = _tidy(text)
@@ -138,7 +136,6 @@ def parse_reading(text: str, unit: str) -> float:
     return quantity.value
 
 
-@lru_cache(4096)
 def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits: bool = False) -> Allowance:
     """Read "8 ppm + 4 µV". With `plain`, any unit is known and a bare number is an absolute term without one.
 
