@@ -231,6 +231,10 @@ def test_an_angles_uncertainty_is_no_share_of_it(results, theta):
         (POWER + "{value: 14°, u: 0.1°}", "an angle in rad"),
         (POWER + "{readings: [248 mrad, 252]}", "differ in their units"),
         (POWER + "{readings: [10 ppm, 11, 12]}", "differ in their units"),
+        (POWER + "{readings: [0 ppm, 1, 2]}", "differ in their units"),
+        (POWER + "{value: 12 ppm, U: 3}", "Did you mean 3e-06"),
+        (POWER + "0 ppm\npoints: [{values: {theta: 12}}]", "12 has no unit"),
+        ("model: x\ninputs: {x: {value: 250 µrad, u: 1 µrad}}\nsetting: 290 µrad\ntolerance: 10", "far above"),
         (POWER + "250 mrad\npoints: [{values: {theta: 260}}]", "260 has no unit"),
         (POWER.replace("120 V", "{value: 120 V, u: 2 mrad}") + "0", "does not suit"),
     ],
@@ -238,6 +242,27 @@ def test_an_angles_uncertainty_is_no_share_of_it(results, theta):
 def test_an_angle_or_a_ratio_without_its_unit_is_refused(invoke, text, words):
     with pytest.raises(InputError, match=words):
         invoke(text)
+
+
+def test_a_correction_stays_one_at_a_point_that_gives_it_a_value(results):
+    text = "model: V*(1+d)\ninputs: {V: 10 V, d: {value: 0, U: 3 ppm}}\npoints: [{values: {d: 12 ppm}}, {label: zero}]"
+    assert [each["U"] for each in results(text)] == approx([30e-6, 30e-6])
+
+
+def test_a_phase_may_be_a_share_of_another_input(results):
+    (result,) = results("model: V + q\ninputs: {V: 10 V, q: {value: 0 V, u: 2 mrad, of: V}}")
+    assert result["u"] == approx(0.02)
+
+
+def test_a_share_of_a_setting_in_per_cent_is_warned_of(results):
+    (result,) = results("model: x\ninputs: {x: {value: 1.2 %, u: 1e-4}}\nsetting: 1.25 %\ntolerance: 0.1 %")
+    assert "a share of the setting, 1.25 %" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(("u", "warned"), [("0,05 Ω", True), ("0.05 Ω", False)])
+def test_a_point_among_decimal_commas_is_warned_of(results, caplog, u, warned):
+    assert results(f"model: R\ninputs:\n  R:\n    value: 10.000 Ω\n    u: {u}")[0]["value"] == 10
+    assert ("budget.yaml:4: in '10.000 Ω'" in caplog.text) == warned
 
 
 def test_a_tolerance_in_mrad_is_absolute(results):

@@ -290,20 +290,68 @@ def test_a_workbook_has_limits(make, cause):
 
 
 @pytest.mark.parametrize(
-    "table",
+    ("table", "warned"),
     [
-        "Applied;Indication;Correction;U\n0.10 V;0.05 V;0.05 V;6 mV",
-        "Applied;Indication;U\n0 V;-0.05 V;6 mV\n0.10 V;0.05 V;6 mV",
-        "Applied;Indication;U\n0.10 V;0.05 V;60 mV",
+        ("Range;Applied;Indication;Correction;U\n2 V;0.10 V;0.05 V;0.05 V;6 mV", True),
+        ("Applied;Indication;U\n0 V;-0.05 V;6 mV\n0.10 V;0.05 V;6 mV", False),
+        ("Applied;Indication;U\n2 V;2 V;60 mV\n0.10 V;0.05 V;60 mV", False),
     ],
 )
-def test_a_large_error_near_zero_stands_if_the_row_the_zero_or_u_bears_it_out(table):
-    assert brief(read(ABOUT + table, "meter"))[-1].startswith("50 mV > 100 mV")
+def test_a_large_error_near_zero_stands_if_the_row_the_zero_or_u_bears_it_out(lab, table, warned):
+    lab.write("c.csv", ABOUT + table)
+    lab.bench(instruments={"dmm": {"certificate": "c.csv", "serial": None}})
+    certificate = lab.program({"do": "acal", "meter": "dmm"}).bench["dmm"].certificate
+    assert (brief(certificate)[-1].startswith("50 mV > 100 mV"), bool(certificate.doubts)) == (True, warned)
 
 
-def test_without_that_it_is_a_slip():
-    with pytest.raises(InputError, match=r"c\.csv:5: value: '100 mV' is far from"):
-        read(ABOUT + "Applied;Indication;U\n0 V;0.05 V;6 mV\n0.10 V;0.05 V;6 mV", "meter")
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Applied;Indication;U\n0 V;0.05 V;6 mV\n0.10 V;0.05 V;6 mV",
+        "Applied;Indication;Error;U\n10 V;1.000002 V;-8.999998 V;12 µV",
+        "nominal;value;U\n10 V;0.00002 V;12 V",
+    ],
+)
+def test_otherwise_it_is_a_slip(table):
+    with pytest.raises(InputError, match="is far from the nominal"):
+        read(ABOUT + table, "meter")
+
+
+@pytest.mark.parametrize(
+    ("table", "point"),
+    [
+        ("Setting / V;Correction / 10⁻³ V;U / 10⁻⁶ V\n10;0,2;50", "10 V > 10.0002 V ± 50 µV"),
+        ("Setting (V);Measured (V);U (% of V)\n10;10.0002;0.001", "10 V > 10.0002 V ± 10 ppm"),
+        ("Wechselspannung bei 2'500 Hz\nSetting;Measured;U\n1 V;1 V;9 ppm", "1 V > 1 V ± 9 ppm, 2500 Hz"),
+        ("Function;Setting;Measured;U\nACV 10’000 Hz;1 V;1 V;9 ppm", "1 V > 1 V ± 9 ppm, 10000 Hz"),
+        ("Wechselspannung;Kanal 1;400 Hz\nSetting;Measured;U\n1 V;1 V;9 ppm", "1 V > 1 V ± 9 ppm, 400 Hz"),
+    ],
+)
+def test_no_part_of_a_figure_is_lost_in_a_heading_or_a_title(table, point):
+    assert brief(read(ABOUT + table, "source")) == [point]
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("Setting;Measured;U (10^-3 %)\n1 V;1 V;5", "not understood"),
+        ("Setting (V);Measured (V);U\n1;1;9 ppm\nDC Current (mA)\n10;10;9 ppm", "the title says mA"),
+    ],
+)
+def test_a_second_unit_is_refused(table, cause):
+    with pytest.raises(InputError, match=cause):
+        read(ABOUT + table, "source")
+
+
+@pytest.mark.parametrize("shape", ['"+/- "0" µV"', '"≤ "0" µV"', '0" (µV)"', "0.0 [$µV]", '0.0"·10⁻⁶"'])
+def test_a_number_format_keeps_its_unit(shape):
+    rows = [["number", "1"], ["date", "2026-03-02"], ["Setting / V", "Measured / V", "U / V"], [1, 1, 12]]
+    assert brief(read(workbook(("S", rows), formats={"C4": shape}), "source")) == ["1 V > 1 V ± 12 µV"]
+
+
+@pytest.mark.parametrize(("interval", "due"), [("1/2 Jahr", date(2026, 9, 2)), ("1 year 6 months", date(2027, 9, 2))])
+def test_an_interval_is_read_whole(interval, due):
+    assert read(f"{ABOUT}Interval;{interval}\nnominal;value;U\n1 V;1 V;1 ppm", "source").due == due
 
 
 def test_a_heading_that_speaks_of_a_range_is_one_or_is_offered_as_one():

@@ -42,6 +42,14 @@ def test_a_range_in_a_comment_that_cannot_be_the_points_is_not_read():
     assert (brief(certificate), "1 V" in certificate.reading.unread[-1].message) == ([TEN], True)
 
 
+@pytest.mark.parametrize(
+    ("row", "doubt"), [("10 V,10 V,2 ppm,1,000", "may be one number"), ("10 V,10 V,2 ppm,,was k=3", "as a condition")]
+)
+def test_a_comment_that_changes_its_point_or_may_be_part_of_it_is_warned_of(row, doubt):
+    text = f"number,1\ndate,2026-03-02\nnominal,value,U,frequency / Hz,comment\n{row}"
+    assert [doubt in each for each in read(text, "source").doubts] == [True]
+
+
 def test_the_warning_is_on_each_result_that_uses_the_row(lab):
     lab.write("c.csv", ABOUT + "nominal;value;U;k\n1 V;1 V;30 ppm;3\n10 V;10 V;20 ppm;")
     lab.bench(noise=False, instruments={"reference": {"certificate": "c.csv"}})

@@ -64,6 +64,19 @@ def test_a_workbooks_own_numbers_are_beyond_doubt_and_vouch_for_a_level():
     assert (brief(certificate), certificate.doubts) == (["10 V > 10.00012 V ± 1.234 µV, 1.125 Hz"], [])
 
 
+@FORMS
+def test_a_column_that_is_not_read_does_not_decide(form):
+    assert not read(saved("nominal;value;U;comment\n1.000 V;1.00002 V;2 ppm;1,2", form), "source").doubts
+    if form != ",":
+        assert read(saved("Pos.;Nennwert;Messwert;U\n1.1;10.000 Ω;10.001 Ω;5 ppm", form), "artefact").doubts
+
+
+def test_a_workbooks_number_is_not_refused_for_text_that_looks_like_it():
+    rows = [["number", "A 10.000"], ["date", "2026-03-02"], ["nominal / V", "value / V", "U"], [10, 10.0002, "1,5 ppm"]]
+    certificate = read(workbook(("S", rows), formats={"A4": "0.000"}), "source")
+    assert brief(certificate) == ["10 V > 10.0002 V ± 1.5 ppm"]
+
+
 def test_a_sheets_name_is_read_like_its_cells():
     rows = [line.split(";") for line in (ABOUT + "Sollwert;Messwert;U\n10 V;10,00012 V;60 ppm").splitlines()]
     with pytest.raises(InputError, match=r"'1\.000' is ambiguous"):

@@ -30,9 +30,11 @@ def as_date(text: str, others: Iterable[str] = (), due: bool = False) -> date | 
 
 
 def due_after(day: date, interval: str) -> date | None:
-    """The interval is like `12 months`, `2 Jahre` or `P1Y6M`."""
+    """The interval is like `1 year 6 months`, `1/2 Jahr` or `P1Y6M`."""
     if period := re.fullmatch(r"P(?=\d)(?:(\d\d?)Y)?(?:(\d\d?)M)?", interval):
         months = 12 * int(period[1] or 0) + int(period[2] or 0)
+    elif parts := re.findall(r"(?<![\d.,/])(\d\d?)(?:/([234]))? ?(mon|year|jahr)", interval.lower()):
+        months = sum(int(count) * (1 if unit == "mon" else 12) // int(share or 1) for count, share, unit in parts)
     else:
         count, unit = re.search(r"(?<![\d.,])\d{1,2}(?![\d.,])", interval), re.search("mon|year|jahr", interval.lower())
         if not count or not unit:

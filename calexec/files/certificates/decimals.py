@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from calexec.files.certificates.headings import LEVELS
 from calexec.files.certificates.paper import Paper, Row
 from calexec.files.parsing.place import Place
-from calexec.files.tables.cells import Sheet
+from calexec.files.tables.cells import Exact, Sheet
 from calexec.files.tables.numbers import DecimalMark, is_number, like_thousands, with_decimal_points
 from calexec.phrase import Phrase
 
@@ -24,13 +24,16 @@ def typed_in(sheets: Sequence[Sheet]) -> Typed:
 
 
 def settle_decimals(sheet: Sheet, rows: Sequence[Row], typed: Typed, paper: Paper) -> None:
-    tabled = (cells for _, cells in sheet.rows if sum(map(is_number, cells)) > 2)
-    in_tables = [cell for cells in tabled for cell in cells if is_number(cell)]
-    mark = DecimalMark.of(in_tables, sheet.separator)
+    tabled = (cell for _, cells in sheet.rows if sum(map(is_number, cells)) > 2 for cell in cells if is_number(cell))
+    mark = DecimalMark.of((number for row in rows for number in row.numbers), tabled, sheet.separator)
     for row in rows:
         conditions = {key: text for key, text in row.conditions.items() if key in _FIGURES}
         texts = [*((x.meaning, x.text) for x in row.figures), *conditions.items(), *row.above.items()]
-        doubtful = [(meaning, x) for meaning, text in texts for x in like_thousands(text) if x in typed]
+        exact = {x.split()[0].lstrip("-") for x in row.numbers if isinstance(x, Exact)}
+        exact -= {x for number in row.numbers for x in like_thousands(number)}
+        doubtful = [
+            (meaning, x) for meaning, text in texts for x in like_thousands(text) if x in typed and x not in exact
+        ]
         # One level that is beyond doubt vouches for the others, and for their range.
         levels = sum(meaning in LEVELS for meaning, _ in texts)
         vouched = ("", *LEVELS, "range") if sum(meaning in LEVELS for meaning, _ in doubtful) < levels else ("",)

@@ -104,7 +104,7 @@ class Facts:
         return iter(pairs)
 
     def _pair(self, name: str, values: list[str], place: Place) -> dict[str, str]:
-        paper, key, column, text = self.paper, label(name), self.paper.heading(name), " ".join([name, *values])
+        paper, key, column, text = self.paper, label(name), self.paper.heading(name), _sentence(name, values)
         unit_apart = len(values) > 1 and is_unit(values[1])
         value = " ".join(values[: 1 + unit_apart])
         value = f"{value} {column.unit}".strip() if BARE.fullmatch(value) else value
@@ -196,3 +196,8 @@ class Facts:
             elif may_be_due:
                 cure = f"Label it 'Due', or give `due` {IN_THE_BENCH}."
                 paper.refuse(place, f"{text} is not read, and may be the due date. {cure}")
+
+
+def _sentence(name: str, values: list[str]) -> str:
+    """The digits of two cells must not run together, as those of `Channel 1` and `400 Hz` would."""
+    return re.sub(r"(?<=\d)\t(?=\d)", "; ", "\t".join([name, *values])).replace("\t", " ")

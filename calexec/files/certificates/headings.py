@@ -14,7 +14,7 @@ LEVELS = ("shown", "setting", "nominal", "applied", "reading", "measured", "actu
 DIFFERENCES = ("error", "deviation", "excess", "correction")  # an excess is surely shown less true
 FRACTIONS = ("ac_dc", "in_phase", "quadrature")
 
-_NUMBER = r"(?<![\w.,])\d(?:[\d.,]| (?=\d{3}\b))*"
+_NUMBER = r"(?<![\w.,])\d(?:[\d.,]|['’](?=\d{3})| (?=\d{3}\b))*"
 _AMPS = rf"{_NUMBER} ?[nuµμmk]?A\b"
 _LEVEL = rf"{_NUMBER} ?[nuµμmkMG]?(?:V|A|[ΩΩ]|[Oo]hms?)\b"
 _RANGE = r"(?i:range|(?:mess)?bereich)"
@@ -54,6 +54,8 @@ _SUBTRACTION = re.compile(r"[=(\[] ?\(?([^\W\d][\w .]*?) ?(?:[-−–]|\bminus\b
 _DUE = re.compile(r"re ?[ck]alib|\bdue\b|next cal|nachste|valid (until|to|through)|gultig bis|fallig|expir")
 _OF_THE_SIGNAL = r"\bac ?(?:v|i|volt\w*|current)\b|wechsel|calibrated at|measured at|(?:gemessen|kalibriert) bei"
 _RATED = re.compile(r"(?i)\b(?:rated|max(?:imum|imaler?)?\b|nenn(?=strom))\.? ?(?:current|strom)")
+_POWER = r"(?:[x×·*] ?)?(?:10\^?|1?[eE])-0?"
+_PREFIXES = {"3": "m", "6": "µ", "9": "n"}
 _POWERS = {"2": "%", "3": "‰", "6": "ppm", "9": "ppb"}
 
 
@@ -169,15 +171,19 @@ def _without_subtraction(text: str) -> tuple[str, dict[str, str]]:
 
 def _without_unit(text: str) -> tuple[str, str]:
     text = text.replace("⁻", "-").translate(str.maketrans("²³⁶⁹−", "2369-"))
-    text = re.sub(r"(?:[x×·*] ?)?(?:10\^?|1?[eE])-0?([2369])\b", lambda power: f" {_POWERS[power[1]]} ", text)
+    text = re.sub(rf"{_POWER}([369]) ?(?=(?:[VAΩΩ]|Ohm|Hz)\b(?!/))", lambda power: f" {_PREFIXES[power[1]]}", text)
+    text = re.sub(rf"{_POWER}([2369])\b", lambda power: f" {_POWERS[power[1]]} ", text)
     text = re.sub(r"±|\+/-|(?:/ ?|\()1\)?$|[(\[]-[)\]]", " ", text)
     text, basis = _take({"range": r"(?<=[%m]) ?(?:of |vom |v\. ?)?(?:range|full.scale|fs|(?:mess)?bereich)\b"}, text)
-    text = re.sub(r"(?i)(?<=[%m]) (?:of|vom|v\.) ?(?:reading|rdg|output|setting|value|nominal|messwert|mw)\b", "", text)
+    text = re.sub(
+        r"(?i)(?<=[%m]) (?:of|vom|v\.) ?(?:reading|rdg|output|setting|value|nominal|mw|messwert|[vair])\b", "", text
+    )
     for token in reversed(list(re.finditer(r"[^\s()\[\],;]+", text))):
         before = folded(text[: token.start()])
         for unit in (token[0] if before or token[0] in ("%", "ppm") else "", token[0].partition("/")[2]):
             if is_unit(unit) and unit not in ("min", "a"):
                 rest = text[: token.end() - len(unit)] + text[token.end() :]
+                rest = re.sub("[%‰]", " per cent ", rest)  # a second unit must not pass as punctuation
                 return re.sub(r"\bin\W*$", "", rest), unit + (" of range" if basis else "")
     return text, ""
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
+from pathlib import PurePath
 from typing import Literal, Self
 
 from pydantic import PrivateAttr, ValidationInfo, model_validator
@@ -11,7 +12,9 @@ from pydantic import PrivateAttr, ValidationInfo, model_validator
 from calexec.conditions import Conditions, Load
 from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.dates import CertificateDate
-from calexec.files.parsing.model import Conflict, FileModel, Model
+from calexec.files.parsing.model import Conflict, FileModel, Model, place_of
+from calexec.files.parsing.place import Place
+from calexec.files.parsing.quantity import Quantity
 from calexec.files.parsing.types import (
     Allowance,
     Amps,
@@ -249,16 +252,36 @@ class Certificate(FileModel):
 
     @model_validator(mode="after")
     def _refuse_slips(self, info: ValidationInfo) -> Self:
-        checked = info.context if isinstance(info.context, CheckedRows) else ()
-        zeros = [point for point in self.points if point.value is not None and not point.nominal.value]
-        cure = "Check sign and prefix, and give the true value, not its error."
-        if slips := [
-            point.problem(f"value: '{point.value}' is far from the nominal '{point.nominal}'. {cure}", "value")
-            for place, point in enumerate(self.points)
-            if place not in checked and _is_far(point, zeros)
-        ]:
+        if self._reading.again:  # it has passed, and is now given to a bench
+            return self
+        checked, slips = info.context if isinstance(info.context, CheckedRows) else (), []
+        for place, point in enumerate(self.points):
+            if not _is_off(point, 0.0) or any(not _is_off(point, offset) for offset in self._offsets(point)):
+                continue
+            assert point.value
+            within_U = abs(point.value.value - point.nominal.value) <= point.U.absolute
+            if not (self._is_near_zero(point) and (within_U or place in checked)):
+                cure = "Check sign and prefix, and give the true value, not its error."
+                message = f"value: '{point.value}' is far from the nominal '{point.nominal}'. {cure}"
+                slips.append(point.problem(message, "value"))
+            elif not within_U:  # a spreadsheet's formula agrees with a slip too
+                text = Phrase("{} is far from its nominal, {}.", str(point.value), str(point.nominal))
+                point._doubts = (doubt_at(place_of(point), text),)
+        if slips:
             raise InputError(*slips)
         return self
+
+    def _offsets(self, point: CertificatePoint) -> list[float]:
+        """What the points at zero give for its range."""
+        zeros = (each for each in self.points if each.nominal == Quantity(0.0, point.nominal.unit))
+        return [zero.value.value for zero in zeros if zero.value and zero.range in (None, point.range)]
+
+    def _is_near_zero(self, point: CertificatePoint) -> bool:
+        """There an offset, or the last digit, may be as large as the level."""
+        assert point.value
+        levels = (abs(each.nominal.value) for each in self.points if each.nominal.unit == point.nominal.unit)
+        top = point.range.value if point.range else max(levels)
+        return max(abs(point.nominal.value), abs(point.value.value)) <= top / 10
 
     @property
     def doubts(self) -> list[Phrase]:
@@ -285,12 +308,10 @@ class Certificate(FileModel):
             seen.add(conditions)
 
 
-def _is_far(point: CertificatePoint, zeros: Sequence[CertificatePoint]) -> bool:
-    """Near zero, the offset or the last digit may be as large as the level."""
-    if point.value is None or not (nominal := point.nominal.value):
-        return False
-    error, allowed = point.value.value - nominal, MAX_ERROR * abs(nominal)
-    if abs(error) <= allowed + point.U.absolute:
-        return False
-    alike = (zero for zero in zeros if zero.nominal.unit == point.nominal.unit and zero.range in (None, point.range))
-    return all(abs(error - zero.value.value) > allowed + point.U.absolute for zero in alike if zero.value)
+def doubt_at(place: Place, what: Phrase) -> Phrase:
+    return Phrase("Line {} of {}: {}", place.line or 1, PurePath(place.file).name, what)
+
+
+def _is_off(point: CertificatePoint, offset: float) -> bool:
+    nominal = point.nominal.value
+    return bool(point.value and nominal and abs(point.value.value - offset - nominal) > MAX_ERROR * abs(nominal))

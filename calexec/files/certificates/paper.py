@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import PurePath
 from typing import NamedTuple
 
 from pydantic import Field
 
 from calexec.files.certificates.headings import Heading, folded, heading
-from calexec.files.certificates.model import Lineage
+from calexec.files.certificates.model import Lineage, doubt_at
 from calexec.files.errors import Problem, suggest
 from calexec.files.parsing.dates import CertificateDate
 from calexec.files.parsing.model import Conflict, Model
@@ -81,11 +80,11 @@ class Row:
     lineage: Lineage = field(default_factory=Lineage)
     has_own_keys: bool = False  # its table is only a list of points under their keys, as in the bench
     above: dict[str, str] = field(default_factory=dict)  # for each empty condition, the nearest filled cell
+    numbers: list[str] = field(default_factory=list)  # the cells that it is made of, as they were saved
     doubts: list[Phrase] = field(default_factory=list)  # for each result that uses it
 
     def doubt(self, what: Phrase, place: Place | None = None) -> None:
-        place = place or self.place
-        self.doubts.append(Phrase("Line {} of {}: {}", place.line or 1, PurePath(place.file).name, what))
+        self.doubts.append(doubt_at(place or self.place, what))
 
 
 @dataclass

@@ -125,7 +125,7 @@ class CertificateFile:
             folder=None if self.stored else str(Path(self.name).resolve().parent),
         )
         for point, row in zip(certificate.points, found.rows, strict=True):
-            point._lineage, point._doubts = row.lineage, tuple(dict.fromkeys(row.doubts))
+            point._lineage, point._doubts = row.lineage, (*point.doubts, *dict.fromkeys(row.doubts))
         return certificate
 
     def _overrides(self) -> dict[str, Any]:

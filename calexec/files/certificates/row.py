@@ -19,7 +19,9 @@ from calexec.files.certificates.headings import (
 )
 from calexec.files.certificates.paper import Figure, Paper, Row
 from calexec.files.parsing.place import Place
+from calexec.files.parsing.quantity import parse_quantity
 from calexec.files.tables.numbers import BARE, is_number
+from calexec.phrase import Phrase
 
 NOTES = ("k", "probability", "dof", "subtraction")  # often stated once, below the last table
 _DITTO = ('"', "″", "〃", "''")
@@ -34,6 +36,7 @@ class RowReader:
     facts: Facts
     separator: str
     above: dict[int, str] = field(default_factory=dict)  # the last filled cell of each column
+    title_unit: str = ""  # of a title that stands below the header
 
     def read(self, header: Header, cells: list[str], place: Place, section: dict[str, str]) -> Row | None:
         """`section` holds the conditions that titles have set."""
@@ -115,13 +118,32 @@ class RowReader:
             if not any(re.match(r"[-−–]\d", cells[i]) for i in header.where(*LEVELS)):
                 self.paper.refuse(row.place, "The polarity is not read. Give the levels their sign.")
         elif meaning == "ignore":
-            row.conditions = row.conditions if column.mapped else _remark(text) | row.conditions
+            if not column.mapped:
+                self._add_remark(text, cells[index - 1] if index else "", row)
         elif NOTHING.fullmatch(text):
             if meaning == "frequency":
                 row.conditions.setdefault("frequency", "DC")
         else:
+            row.numbers += [cells[index]] if meaning else []
+            if meaning in LEVELS and BARE.fullmatch(text) and _differ(column.unit, self.title_unit):
+                self._two_units(row, column.unit)
             unit = header.unit(index, cells, within(section, row.conditions).get("unit", ""))
             self._add_figure(header, column._replace(meaning=meaning), text, unit, row, section)
+
+    def _add_remark(self, text: str, before: str, row: Row) -> None:
+        said = _remark(text)
+        if row.has_own_keys and said.keys() & {"k", "range", "current"} and said.get("k") != "2":
+            row.doubt(Phrase("the comment '{}' is taken as a condition of its point. Give that a column.", text))
+        if self.separator == "," and re.fullmatch(r"[1-9]\d{0,2},\d{3}(?: ?[^\d\s]{1,4})?", f"{before},{text}"):
+            row.doubt(Phrase("'{}' is taken as two cells, but may be one number.", f"{before},{text}"))
+        row.conditions = said | row.conditions
+
+    def _two_units(self, row: Row, unit: str) -> None:
+        if self.paper.stored:
+            row.doubt(Phrase("the header's {} is taken, though a title says {}.", unit, self.title_unit))
+        else:
+            cure = "Repeat the header below the title, with the right unit."
+            self.paper.refuse(row.place, f"The header says {unit}, but the title says {self.title_unit}. {cure}")
 
     def _add_figure(
         self, header: Header, column: Heading, text: str, unit: str, row: Row, section: dict[str, str]
@@ -143,6 +165,14 @@ class RowReader:
         if len({each["frequency"] == "DC" for each in voices if "frequency" in each}) > 1:
             self.paper.refuse(row.place, "This point is marked both as DC and as AC. Correct one.")
         row.conditions = within(row.conditions, said)
+
+
+def _differ(*units: str) -> bool:
+    """Whether they are two units for levels."""
+    if not all(map(is_unit, units)):
+        return False
+    levels = {parse_quantity(without_waveform(f"1 {unit}")[0]) for unit in units}
+    return len(levels) > 1 and all(level.unit in ("V", "A", "Ω") for level in levels)
 
 
 def _meaning(header: Header, index: int, text: str) -> str:

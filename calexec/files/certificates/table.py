@@ -119,7 +119,7 @@ class _Walk:
     def _begin(self, header: Header) -> None:
         if not header.same_as(self.header):
             self.cells.above.clear()
-        self.facts.of_others = False
+        self.facts.of_others, self.cells.title_unit = False, ""
         if any("frequency" in column.conditions for column in header.columns) and self.in_points:
             self.conditions.pop("frequency", None)
         self.header = header if header.check(self.paper, has_uncertainty="U" in self.conditions) else None
@@ -171,6 +171,8 @@ class _Walk:
             self.conditions, self.cells.above, self.in_points = general | lasting, {}, False
         elif found.keys() & {"frequency", "range", "current", "state"}:
             self.cells.above, self.in_points = {}, False
+        if function:
+            self.cells.title_unit = found.get("unit", "")
         self.titled = self.titled or found.get("frequency") in ("AC", "DC") or (function and bool(found))
         if not self.titled and not self.paper.rows:
             self.general = within(self.general, found)

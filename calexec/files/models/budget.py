@@ -9,13 +9,14 @@ from pydantic import Field, model_validator
 
 from calexec.budget.decision import Limits
 from calexec.budget.equation import Equation, EquationError
-from calexec.budget.expression import Expression, Input, correlate
+from calexec.budget.expression import Annotated, Expression, Input, correlate
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.policy import Coverage, DecisionRule, Tolerance
-from calexec.files.models.uncertain import Uncertain, fits
+from calexec.files.models.uncertain import Uncertain, fits, may_be_a_correction
 from calexec.files.parsing.model import FileModel, Model
 from calexec.files.parsing.quantity import Quantity
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number, Text
+from calexec.phrase import Phrase
 
 
 class BudgetInput(Uncertain):
@@ -23,6 +24,10 @@ class BudgetInput(Uncertain):
 
     of: Text | None = None
     """The name of another input. Terms in ppm or % are then fractions of its value."""
+
+    @property
+    def of_another(self) -> bool:
+        return self.of is not None
 
     def _check_relative(self, amount: Allowance) -> None:
         if self.of is None:
@@ -153,6 +158,13 @@ class BudgetFile(FileModel):
             key = "tolerance"
             if tolerance and not setting:
                 raise ValueError("it limits the error, setting − value, so give a `setting` too")
+            if tolerance and setting and any(side.lacks_the_unit_of(setting) for side in tolerance.sides):
+                raise ValueError(f"a bare number is absolute, and this is far above the setting, {setting}. Check it")
+            if tolerance and setting and setting.relative and any(side.relative for side in tolerance.sides):
+                text = Phrase(
+                    "The tolerance is a share of the setting, {}. For a share of 1, write a bare number.", str(setting)
+                )
+                value = Annotated(value, warning=text)
             limits = tolerance.limits(setting.value) if tolerance and setting else None
         except ValueError as error:
             owner = point if self.points and key != "correlations" else self
@@ -165,5 +177,8 @@ class BudgetFile(FileModel):
             stated |= {name: stated[name].model_copy(update={field: new}) for name, new in changes.items()}
         # A plain input that is zero only at this point has not become a relative correction.
         levels = {name: stated[name].value for name in point.values if self.inputs[name].value}
+        # Nor does a relative correction cease to be one when a point gives it a small value.
+        corrections = (name for name, new in point.values.items() if may_be_a_correction(new))
+        levels |= {name: 1.0 for name in corrections if not self.inputs[name].value}
         levels |= {name: stated[given.of].value for name, given in stated.items() if given.of}
         return {name: given.input(name, levels.get(name)) for name, given in stated.items()}

@@ -80,22 +80,22 @@ class Tolerance(Shorthand):
             self.lower is not None or self.upper is not None
         ) + self.from_specification != 1:
             raise ValueError("a tolerance is one figure, or `lower` and `upper`, or the word `specification`")
-        if len({unit_of(side) for side in self._sides} - {""}) > 1:
+        if len({unit_of(side) for side in self.sides} - {""}) > 1:
             raise ValueError("lower and upper need the same unit")
         return self
 
     @property
-    def _sides(self) -> list[Allowance]:
+    def sides(self) -> list[Allowance]:
         return [side for side in (self.within, self.lower, self.upper) if side is not None]
 
     @property
     def unit(self) -> str:
         """Empty if it is purely relative, and "1" if it is a bare number."""
-        return max((unit_of(side) for side in self._sides), default="")
+        return max((unit_of(side) for side in self.sides), default="")
 
     @property
     def refers_to_range(self) -> bool:
-        return any(side.of_range for side in self._sides)
+        return any(side.of_range for side in self.sides)
 
     def limits(
         self, level: float, range: float | None = None, resolution: float | None = None

@@ -5,13 +5,22 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, GetJsonSchemaHandler, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    GetJsonSchemaHandler,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 from pydantic_core import CoreSchema
 
 from calexec.budget.expression import DIVISORS, Input, type_a
 from calexec.errors import ModelError
 from calexec.files.parsing.model import Model, with_keywords_spelt
 from calexec.files.parsing.quantity import Quantity, parse_allowance
+from calexec.files.parsing.reader import Origin
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number
 
 
@@ -37,6 +46,11 @@ def unit_of(amount: Allowance) -> str:
 def fits(part: str, whole: str) -> bool:
     """Whether an uncertainty or tolerance in `part` suits a value in `whole`."""
     return part in ("", whole or "1") or {part, whole} == {"K", "°C"}
+
+
+def may_be_a_correction(value: Quantity) -> bool:
+    """Such as δ in V·(1 + δ), whose ppm are parts of 1 and not of itself."""
+    return not value.unit and (value.relative or abs(value.value) < 1e-3)
 
 
 def _some_lack_the_unit(readings: Sequence[Quantity]) -> bool:
@@ -98,7 +112,10 @@ class _Spread(Shorthand):
             return Input(name, value, 0.0, unit or "1", "constant")
         distribution = self.distribution or ("rectangular" if self.half_width else "normal")
         divisor = DIVISORS[distribution] if self.half_width else (self.k or 2.0) if self.U else 1.0
-        u = self.amount.at(level, range) / divisor
+        amount = self.amount
+        if amount.angle and unit:
+            amount = Allowance(amount.relative + amount.absolute)
+        u = amount.at(level, range) / divisor
         return Input(name, value, u, unit or "1", distribution, self.dof or math.inf)
 
 
@@ -113,27 +130,42 @@ class Uncertain(_Spread):
     """Repeated readings, in place of a value and its uncertainty."""
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
         if self.readings and (self.estimate or self.amount):
             raise ValueError("readings give both the value and u. State any other uncertainty as an input of its own.")
         if not self.readings and self.estimate is None:
             raise ValueError("give a value, or readings.")
-        if len({reading.unit for reading in self.readings}) > 1 or _some_lack_the_unit(self.readings):
+        if len({reading.unit for reading in self.readings}) > 1:
             raise ValueError("the readings differ in their units. Write a unit on each.")
+        is_stored = isinstance(info.context, Origin) and info.context.reader.stored is not None
+        if not is_stored:  # a run that was made with such a slip must still open
+            self._check_for_lost_units()
         if self.amount is not None:
             if self.amount.of_range:
                 raise ValueError(f"'{self.amount}' refers to a range, and there is none here. Write it with a unit.")
-            if not fits(unit_of(self.amount), self.unit):
+            if not (fits(unit_of(self.amount), self.unit) or (self.amount.angle and (is_stored or self.of_another))):
                 raise ValueError(f"'{self.amount}' does not suit the value '{self.estimate}'. Give both the same unit.")
             if self.amount.relative:
                 self._check_relative(self.amount)
         return self
 
+    @property
+    def of_another(self) -> bool:
+        """Whether its shares are of another quantity, as a phase error's are of the voltage in phase."""
+        return False
+
+    def _check_for_lost_units(self) -> None:
+        if _some_lack_the_unit(self.readings):
+            raise ValueError("the readings differ in their units. Write a unit on each.")
+        if self.amount and self.estimate and self.amount.lacks_the_unit_of(self.estimate):
+            meant = self.amount.absolute * self.estimate.scale
+            raise ValueError(f"'{self.amount}' is absolute, and far above '{self.estimate}'. Did you mean {meant:g}?")
+
     def _check_relative(self, amount: Allowance) -> None:
         value = self.estimate or Quantity(0.0, "")
         if self.unit == "°C" or (self.unit and not value.value and not amount.absolute):
             raise ValueError(f"'{amount}' of '{value}' means nothing. Write the uncertainty with a unit.")
-        if not self.unit and value.value and (value.relative or abs(value.value) < 1e-3):
+        if value.value and may_be_a_correction(value):
             raise ValueError(
                 f"'{amount}' could be a share of '{value}' or of 1. "
                 f"Write a bare number: {amount.at(value.value):g} or {amount.at(1.0):g}."

@@ -45,6 +45,8 @@ class Quantity:
     """It was written as a ratio (ppm, %, µV/V) rather than as a bare number."""
     angle: bool = field(default=False, compare=False)
     """It was written in radians."""
+    scale: float = field(default=1.0, compare=False)
+    """Of the ratio or the angle that it was written in."""
 
     @property
     def is_bare(self) -> bool:
@@ -52,7 +54,7 @@ class Quantity:
 
     def lacks_the_unit_of(self, other: "Quantity") -> bool:
         """As 251 does beside 250 mrad or 250 ppm. No check of dimensions would see that."""
-        return self.is_bare and not other.is_bare and abs(self.value) > 30 * abs(other.value) > 0
+        return self.is_bare and other.scale < 1 and abs(self.value) > max(30 * abs(other.value), other.scale**0.5)
 
     def __str__(self) -> str:
         number, prefix = Decimal(repr(self.value)), "rad" if self.angle else ""
@@ -73,6 +75,11 @@ class Allowance:
     unit: str = ""
     of_range: float = 0.0
     digits: float = 0.0
+    angle: bool = field(default=False, compare=False)
+    """`absolute` was written in radians."""
+
+    def lacks_the_unit_of(self, value: Quantity) -> bool:
+        return Quantity(self.absolute, self.unit, angle=self.angle).lacks_the_unit_of(value)
 
     def at(self, level: float, range: float | None = None, resolution: float | None = None) -> float:
         """Its size at this level, on this range, whose last digit is worth `resolution`."""
@@ -86,7 +93,7 @@ class Allowance:
     def __str__(self) -> str:
         terms = [
             self.relative and str(Quantity(self.relative, "", relative=True)),
-            (self.absolute or self.unit) and str(Quantity(self.absolute, self.unit)),
+            (self.absolute or self.unit) and str(Quantity(self.absolute, self.unit, angle=self.angle)),
             self.of_range and f"{Quantity(self.of_range, '', relative=True)} of range",
             self.digits and f"{self.digits:g} digit{'' if abs(self.digits) == 1 else 's'}",
         ]
@@ -122,7 +129,7 @@ def parse_quantity(text: str, other_units: bool = True) -> Quantity:
         raise ValueError(f"'{text}' is beyond any measurement. Check its exponent.")
     if unit or not symbol:
         return Quantity(float(value) + 0.0, unit)
-    return Quantity(float(value) + 0.0, "", relative=is_ratio(symbol), angle=not is_ratio(symbol))
+    return Quantity(float(value) + 0.0, "", relative=is_ratio(symbol), angle=not is_ratio(symbol), scale=float(scale))
 
 
 def parse_reading(text: str, unit: str) -> float:
@@ -148,7 +155,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
     if body.startswith("(") and body.endswith(")"):
         body = body[1:-1].strip()
     relative = absolute = of_range = counted = 0.0
-    units = set()
+    units, angle = set(), False
     for term in re.split(r"(?<=[^^])(?<![0-9.,][eE])(?=[+-])", body):
         term = term.strip()
         if counts := _COUNTS.fullmatch(term):
@@ -167,6 +174,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
         if part.unit or (plain and not part.relative and not basis):
             absolute += part.value
             units.add(part.unit)
+            angle |= part.angle
         elif not part.relative and (abs(part.value) >= BARE_LIMIT or (part.value and re.search("pp|%", body))):
             raise ValueError(f"'{term.lstrip('+ ')}' has no unit. Add ppm, % or a unit such as µV.")
         elif basis and basis[1]:
@@ -175,7 +183,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
             relative += part.value
     if len(units) > 1:
         raise ValueError(f"'{text}' adds terms in different units. Write them in one.")
-    return Allowance(relative, absolute, units.pop() if units else "", of_range, counted)
+    return Allowance(relative, absolute, units.pop() if units else "", of_range, counted, angle)
 
 
 def as_allowance(given: object, signed: bool = False, digits: bool = False) -> Allowance:

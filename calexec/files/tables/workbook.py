@@ -98,9 +98,10 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else re.sub(r"[^\S\n]+", " ", str(value)).strip()
     # A number's format may hold its unit, its trailing zeros, or the leading zeros of a serial number.
-    shape = re.sub(r"\[[^\]]*\]|[_*].", "", cell.number_format).split(";")[0]
+    shape = re.sub(r"\[\$([^\]-]+)[^\]]*\]", r'"\1"', cell.number_format)  # a unit that was set as a currency
+    shape = re.sub(r"\[[^\]]*\]|[_*].", "", shape).split(";")[0]
     literal = r'"([^"]*)"|\\(.)|([µΩ])'
-    unit = "".join(map("".join, re.findall(literal, shape))).strip(" +±")
+    unit = re.sub(r"\+/-|[±<≤()]", "", "".join(map("".join, re.findall(literal, shape)))).strip(" +")
     shape, number = re.sub(literal, "", shape).strip(), Decimal(f"{value:.15g}")
     if "%" in shape:
         number, unit = number.scaleb(2), "%"
@@ -109,4 +110,4 @@ def _text(cell: Any) -> str:
     zeros = re.search(r"\.(0+)(?![0#]*[eE])", shape)
     digits = f"{number:.{max(len(zeros[1]) if zeros else 0, -int(number.as_tuple().exponent))}f}"
     digits = digits.zfill(len(shape)) if set(shape) == {"0"} and number > 0 else digits
-    return Exact(f"{digits} {unit}" if unit[:1].isalpha() or unit in ("%", "‰", "°C", "%/K", "1/K", "/K") else digits)
+    return Exact(f"{digits} {unit}" if re.search(r"[^\W\d]|[%‰]|10\W?[-⁻]", unit) else digits)
