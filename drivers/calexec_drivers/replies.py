@@ -5,7 +5,6 @@ import re
 
 # Nothing writes E-0: it is what is left of E-03 when the last byte is lost.
 _NUMBER = re.compile(r" *[+-]?(\d+\.?\d*|\.\d+)([Ee](?!-0 *$)[+-]?\d{1,3})? *", re.ASCII)
-_LONE_ZERO = re.compile(r"[Ee]\+?0 *$")
 _INTEGER = re.compile(r" *[+-]?\d+ *", re.ASCII)
 
 
@@ -17,9 +16,17 @@ def number(text: str) -> float:
 
 def padded_number(text: str) -> float:
     """From an instrument that writes 1 as 1E+00, so that E+0 can only be what is left of another exponent."""
-    if _LONE_ZERO.search(text):
+    if ends_in_lone_zero(text):
         raise ValueError("not a number")
     return number(text)
+
+
+def ends_in_lone_zero(text: str) -> bool:
+    return bool(re.search(r"[Ee]\+?0 *$", text))
+
+
+def has_padded_exponent(text: str) -> bool:
+    return bool(re.search(r"[Ee][+-]?0\d *$", text))
 
 
 def integer(text: str) -> int:
@@ -32,7 +39,7 @@ def numbers(text: str, count: int) -> list[float]:
     fields = text.split(",")
     if len(fields) != count:
         raise ValueError(f"not {count} numbers")
-    return [number(field) for field in fields]
+    return [padded_number(field) for field in fields]
 
 
 def error_entry(text: str) -> tuple[int, str]:

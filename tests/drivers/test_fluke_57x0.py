@@ -62,6 +62,13 @@ def test_silence_may_be_another_instrument():
         source.identify()
 
 
+def test_it_has_no_setting_beyond_its_own_limits():
+    with prepared().exchange() as source:
+        assert source.setting_for(Signal(-25, "V")).level == -25
+        with pytest.raises(Unsupported, match="LIMIT"):
+            source.setting_for(Signal(-25.001, "V"))
+
+
 def test_limits_that_the_reset_widens_are_put_back():
     restore = ("LIMIT? -> 1100,-1100,11,-11", "LIMIT 25 V, -25 V;LIMIT 1 A, -1 A", FINE)
     script = (WHO, OFF, LIMITS, "*RST;*CLS", *restore, "CUR_POST NORMAL;EXTGUARD ON", FINE, OFF)

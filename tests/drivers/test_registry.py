@@ -1,5 +1,6 @@
 import pytest
 
+from calexec.files.parsing.model import describe
 from calexec_drivers.errors import InstrumentError
 from calexec_drivers.instruments.srs_sr560 import SR560
 from calexec_drivers.registry import BUILT_IN, drivers
@@ -23,4 +24,4 @@ def test_a_broken_package_is_named(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("kind", BUILT_IN.values())
 def test_every_option_is_described(kind):
-    assert [name for name, field in kind.Options.model_fields.items() if not field.description] == []
+    assert list(describe(kind.Options)) == list(kind.Options.model_fields)

@@ -168,14 +168,26 @@ def test_an_8588a_keeps_its_function_at_a_change_of_range_and_widens_its_band(mo
     assert [command[-4:] for command in sent if "BWID " in command] == ["WIDE", " EHF", "WIDE"]
 
 
-def test_a_lone_zero_is_a_cut_exponent_once_the_meter_has_written_two_digits(monkeypatch):
-    bench, meter = connected("keysight-34401a")
-    meter.configure(Signal(10, "V"))
-    replies = iter(["+1.00000000E+0", "+1.00000000E+01", "+1.00000000E+0"])
-    monkeypatch.setattr(bench._bus.instruments["dmm"], "text", lambda _: next(replies))
-    assert (meter.read(), meter.read()) == (1, 10)
-    with pytest.raises(Garbled):
-        meter.read()
+@pytest.mark.parametrize(
+    ("driver", "span", "exponents", "readings"),
+    [
+        ("keysight-34401a", 10, ["0", "01", "0"], [None, 10, None]),
+        ("keysight-34401a", 10, ["0", "0", "0"], [None, 1, 1]),  # its readings are not written like its range
+        ("keysight-34401a", 1, ["0", "0"], [1, 1]),  # 10 V is beyond this range
+        ("fluke-8588a", 10, ["0", "1", "0"], [1, 10, 1]),
+    ],
+)
+def test_a_lone_zero_is_a_cut_exponent_if_the_meter_writes_two_digits(monkeypatch, driver, span, exponents, readings):
+    def read():
+        try:
+            return meter.read()
+        except Garbled:
+            return meter.recover()
+
+    bench, meter = connected(driver)
+    meter.configure(Signal(span, "V"), range=span)
+    monkeypatch.setattr(bench._bus.instruments["dmm"], "text", lambda _: f"+1.00000000E+{exponents.pop(0)}")
+    assert [read() for _ in readings] == readings
 
 
 @pytest.mark.parametrize("driver", ["keysight-34401a", "fluke-884x", "keithley-2000"])

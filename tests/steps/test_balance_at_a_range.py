@@ -45,6 +45,20 @@ def test_a_limit_and_the_highest_setting_are_ends_too(lab, level, limit):
     assert result.value == approx(level * (1 + 20e-6), rel=3e-7)
 
 
+@pytest.mark.parametrize("part", ["scanner", "dmm"])
+def test_so_is_the_limit_of_a_part_that_the_standard_reaches(lab, part):
+    with_a_gap(lab, 10, item=20e-6)._changes["instruments"][part] = {"limits": {"voltage": "10 V"}}
+    (result,) = lab.run(SUBSTITUTION | {"points": ["10 V"]}).run.results
+    assert result.value == approx(10.0002, rel=3e-7)
+
+
+def test_on_a_coarser_range_the_two_agree_within_its_steps(lab):
+    source = {"driver": "fluke-55xx", "model": "5522A", "certificate": None, "specification": "fluke-5520a"}
+    with_a_gap(lab, 3.29999, item=3.0017e-3, **source)
+    ((result, truth),) = lab.play(SUBSTITUTION | {"points": ["3.29999 V"], "meter": "multimeter"}).results
+    assert (result.value, truth) == approx((3.309896, 3.309896), rel=2e-5)
+
+
 def test_an_item_that_is_far_out_is_followed_to_the_other_range(lab):
     played = with_a_gap(lab, 22, item=-0.1).play(SUBSTITUTION | {"points": ["22 V"]})
     ((result, _),) = played.results

@@ -31,6 +31,7 @@ class Hislip(Front):
                 _, kind, code, parameter, length = HEADER.unpack(header)
                 self.carry(payload := stream.read(length))
                 if kind == INITIALIZE:
+                    own_numbers = itertools.count(0xFFFFFF00, 2) if self.prefers_overlap else None
                     self._sessions[number := next(self._numbers)] = address = int(payload.removeprefix(b"hislip"))
                     send(kind + 1, self.prefers_overlap, 0x0100 << 16 | number)
                 elif kind == ASYNC_INITIALIZE:
@@ -38,15 +39,18 @@ class Hislip(Front):
                     send(kind + 1)
                 elif kind == DATA_END:
                     if reply := self._exchange(address, payload):
-                        send(DATA_END, 0, parameter, reply)
+                        send(DATA_END, 0, next(own_numbers) if own_numbers else parameter, reply)
                 elif kind == ASYNC_CLEAR:
                     self.bus.clear(address, 1)
-                    send(CLEAR_ACKNOWLEDGED)
+                    send(CLEAR_ACKNOWLEDGED, self.prefers_overlap)
                 elif kind == REMOTE_LOCAL:
                     {GO_TO_REMOTE: lambda _: self.bus.set_ren(True), JUST_LOCAL: self.bus.local}[code](address)
                     send(kind + 1)
+                elif kind == CLEAR_COMPLETE:  # with the mode that the client asks for
+                    own_numbers = itertools.count(0xFFFFFF00, 2) if code else None
+                    send(kind + 1, code)
                 else:
-                    assert kind in (MAX_SIZE, CLEAR_COMPLETE)
+                    assert kind == MAX_SIZE
                     send(kind + 1, 0, 0, payload)
 
     def _exchange(self, address, message):

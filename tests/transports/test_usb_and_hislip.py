@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from calexec_drivers.errors import LinkError, MayStillArrive
+from calexec_drivers.errors import LinkError, MayStillArrive, NoReply
 from calexec_drivers.roles import Signal
 from calexec_drivers.transport.diagnosis import explain
 from safety import sweep
@@ -78,6 +78,17 @@ def test_a_usb_device_that_cannot_be_had_is_explained(behind):
     with pytest.raises(LinkError, match="nobody is at this address"):
         bench.driver("dmm").identify()
     assert "extra `usb`" in explain(ValueError("Please install PyUSB to use this resource type."), "USB0::1::2::3")
+
+
+def test_a_usb_device_that_takes_no_command_has_timed_out(behind):
+    bench = behind(Usb)
+    (source := bench.driver("cal")).identify()
+    bench.gpib.twin._bus.dead.add("cal")
+    with pytest.raises(NoReply):
+        source.link.write("OUT 1 V")
+    assert bench.gpib.longest_hold == pytest.approx(3, abs=0.1)
+    bench.gpib.twin._bus.dead.clear()
+    source.recover()
 
 
 def test_a_command_that_is_held_up_on_hislip_is_never_taken_for_off(behind, monkeypatch):

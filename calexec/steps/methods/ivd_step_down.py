@@ -271,8 +271,9 @@ class _Chain:
 
     def voltage_knob(self, level: float) -> Knob:
         step = self.session.driver(self.step.source).resolution(self._signal(level))
+        setting = self.set_voltage(level)
         travel = Travel(self.session, self.step.source, self._signal(level))
-        return Knob(self.step.source, self.set_voltage(level), step, self.trim_voltage, travel=travel)
+        return Knob(self.step.source, setting, step, self.trim_voltage, travel=travel)
 
     def read_reference(self, label: str, gain: float) -> list[float]:
         """The amplifier may be unable to answer, so the meter must prove its gain."""

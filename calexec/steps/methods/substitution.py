@@ -119,7 +119,7 @@ class Substitution(Changeover):
                 self.rounds,
                 *(format_si(each, unit, 2) for each in (abs(difference), target, after.scatter)),
                 self.standard,
-                format_si(step or 0.0, unit, 2),
+                format_si(turns.step or 0.0, unit, 2),
             )
         )
 
@@ -237,7 +237,7 @@ class _Turns:
         source = session.station.drivers.get(step.standard)
         self.step: float | None = source.resolution(self._signal) if source and not step.current else None
         self.digit = self.range = 0.0
-        self._travel = Travel(session, step.standard, self._signal)
+        self._travel: Travel | None = None
 
     def present(self, side: Side, level: float | None = None) -> float:
         """Connect one side, switch it on and let it settle. Return its setting."""
@@ -245,6 +245,10 @@ class _Turns:
         if side != self._at:
             self._select(side)
         setting = self._switch_on(side, level)
+        if self.step and side == "standard":
+            self._travel = self._travel or Travel(session, keys.standard, self._signal)
+            # Another range has other steps.
+            self.step = session.driver(keys.standard).resolution(replace(self._signal, level=setting))
         if keys.current:
             self._switch_on("standard" if side == "item" else "item", None)
             session.apply(keys.current.source, Signal(keys.current.level, "A"))
@@ -298,7 +302,7 @@ class _Turns:
     def corrected(self, setting: float, reading: float, difference: float) -> float | None:
         """The standard's next setting. None if it has to stay where it is."""
         wanted = self._matching(setting, reading, difference)
-        return wanted if self._travel.allows(setting, wanted) else None
+        return wanted if self._travel and self._travel.allows(setting, wanted) else None
 
     def _matching(self, setting: float, reading: float, difference: float) -> float:
         """The standard must not follow a wild reading that the operator accepted."""

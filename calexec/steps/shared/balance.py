@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 
-from calexec.bench.limits import check_setting
+from calexec.bench.limits import check_setting, check_state
 from calexec.bench.session import Session
 from calexec.bench.trouble import ask_what_to_do
 from calexec.budget.rounding import format_si
@@ -31,12 +32,17 @@ class Travel:
     Each range has an error of its own, so where two meet, some outputs have no setting, and a balance would swing
     between them for ever. It stays on its range instead, which is also the one that the certificate speaks of, and
     the ratio of the readings carries the remainder. Only what is far out is followed to another range, and only once.
+
+    Make it while the source is on: the limits are those of all that it then reaches.
     """
 
     session: Session
     source: str
     signal: Signal
     _has_crossed: bool = False
+
+    def __post_init__(self) -> None:
+        self._bench = deepcopy(self.session.state)
 
     def allows(self, setting: float, wanted: float) -> bool:
         if (there := self._range_at(wanted)) == self._range_at(setting):
@@ -51,6 +57,8 @@ class Travel:
         session, driver, signal = self.session, self.session.driver(self.source), replace(self.signal, level=level)
         try:
             check_setting(session.bench, self.source, signal)
+            settings = {**self._bench.settings, self.source: signal}
+            check_state(session.bench, session.station, replace(self._bench, settings=settings))
             signal = driver.setting_for(signal) if isinstance(driver, KnowsItsSettings) else signal
         except (Stop, Unsupported):
             return math.inf

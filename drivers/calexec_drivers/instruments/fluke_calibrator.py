@@ -1,6 +1,7 @@
 """What Fluke's calibrators share: operate and standby, settling, the fault queue, and noticing a trip."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -44,6 +45,7 @@ class FlukeCalibrator(Driver, KnowsItsSettings, SelfSpecifying, SeenToBeOn):
     _shown: Signal | None = None
     _wanted_on = False  # outlasts a failed `set`, so that the next try switches on again
     _seen_on = False
+    _own_limits: Mapping[str, Sequence[float]] = {}  # the highest and the lowest setting that the lab allows on it
 
     def resolution(self, signal: Signal) -> float | None:
         raise NotImplementedError
@@ -57,13 +59,20 @@ class FlukeCalibrator(Driver, KnowsItsSettings, SelfSpecifying, SeenToBeOn):
         return StatedLimit(limit, days) if limit > 0 else None
 
     def setting_for(self, signal: Signal) -> Signal:
+        setting = self._settable(signal)
+        highest, lowest = self._own_limits.get(setting.unit, (math.inf, -math.inf))
+        if not lowest <= setting.level <= highest:
+            raise Unsupported(self.name, f"its own `LIMIT` forbids {_words(signal)}.")
+        return setting
+
+    def _settable(self, signal: Signal) -> Signal:
         try:
             return self._nearest(signal)
         except ValueError as why:
             raise Unsupported(self.name, f"a {self.title} cannot give {_words(signal)}: {why}.") from None
 
     def set(self, signal: Signal) -> Signal:
-        wanted = self.setting_for(signal)
+        wanted = self._settable(signal)
         if not self._prepared:
             self.prepare()
         status = self._checked_status()
@@ -178,6 +187,7 @@ class FlukeCalibrator(Driver, KnowsItsSettings, SelfSpecifying, SeenToBeOn):
         self.link.write("*RST;*CLS")
         if self._limits() != limits:  # the lab's own protection must outlast the reset
             self._command("LIMIT {} V, {} V;LIMIT {} A, {} A".format(*map(decimal, limits)))
+        self._own_limits = {"V": limits[:2], "A": limits[2:]}
         self.found["LIMIT"] = "{:g} V, {:g} V, {:g} A, {:g} A".format(*limits)
         self._set_up()
         self._await_standby()

@@ -19,7 +19,7 @@ from calexec_drivers.instruments.scpi_table import (
     bundled_table,
     filled,
 )
-from calexec_drivers.replies import decimal, error_entry, integer, number, padded_number
+from calexec_drivers.replies import decimal, ends_in_lone_zero, error_entry, has_padded_exponent, integer, number
 from calexec_drivers.roles import HasInputPosts, Identity, MeterSetup, Signal
 
 NO_READING = 9e37  # from here up: an overload, or no valid value
@@ -95,7 +95,8 @@ class ScpiMeter(MeterDriver, HasInputPosts):
     Options: ClassVar[type[DriverOptions]] = ScpiOptions
     options: ScpiOptions
     settle = 1.0
-    _pads_exponents = False  # it has written a reading like 1E+00
+    _pads_its_range = False  # it writes that like 1E+00
+    _pads_readings: bool | None = None  # None until one has shown it
 
     def __init_subclass__(cls, table: str = "") -> None:
         if table:
@@ -190,14 +191,31 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
     def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
-            reading = padded_number(reply) if self._pads_exponents else number(reply)
-            self._pads_exponents |= bool(re.search(r"[Ee][+-]?0\d", reply))
+            reading = self._uncut(reply, plan)
             return None if abs(reading) >= NO_READING else plausible(reading, plan)
 
         if (reading := self._fetch(plan, parse)) is None:
             self._verify(plan)  # it is no overload if the meter is not as it was set
             raise self._overload(plan)
         return reading
+
+    def _uncut(self, reply: str, plan: Configuration) -> float:
+        """1E+0 is one, or what is left of 1E+04. Only the meter's other replies can tell."""
+        reading = number(reply)
+        if has_padded_exponent(reply):
+            self._pads_readings = True
+        elif ends_in_lone_zero(reply):
+            in_doubt = self._pads_readings
+            if in_doubt is None:  # it may write readings otherwise than ranges, so only the first is refused for that
+                in_doubt = self._pads_its_range and 10 * abs(reading) <= plan.setup.full_scale
+                self._pads_readings = False
+            if in_doubt:
+                raise ValueError("cut short")
+        return reading
+
+    def _range(self, reply: str) -> float:
+        self._pads_its_range |= has_padded_exponent(reply)
+        return number(reply)
 
     def _verify(self, plan: Configuration) -> None:
         assert isinstance(plan, ScpiPlan)
@@ -206,7 +224,7 @@ class ScpiMeter(MeterDriver, HasInputPosts):
             self._lose(f"is on the function {found}, and not on {plan.function}")
         if plan.range_header:
             # Some answer with the range's name, and some with its full scale.
-            span = self.link.query(f"{plan.range_header}?", number)
+            span = self.link.query(f"{plan.range_header}?", self._range)
             named = 0.74 * plan.setup.range <= span <= 1.34 * plan.setup.range
             if not (named or math.isclose(span, plan.setup.full_scale, rel_tol=0.02)):
                 self._lose(f"is on its {span:g} {plan.unit} range, and not on {plan.setup.range:g} {plan.unit}")

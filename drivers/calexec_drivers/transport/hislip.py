@@ -4,8 +4,11 @@ import socket
 from contextlib import suppress
 from typing import Any
 
+from calexec_drivers.transport.diagnosis import Diagnosed
 from calexec_drivers.transport.link_settings import LinkSettings
 from calexec_drivers.transport.session import BusSession, Farewell, readable
+
+_OVERLAPPED, _FIRST_MESSAGE = 1, 0xFFFF_FF00
 
 
 class HislipSession(BusSession):
@@ -30,6 +33,14 @@ class HislipClientSession(HislipSession):
 
     def read_byte(self, timeout: float) -> bytes:
         return super().read_byte(timeout) if readable(self._client._sync, timeout) else b""
+
+    def clear(self, hold: float) -> None:
+        """With a request for synchronised mode: pyvisa-py agrees to overlapped mode, and then drops the replies."""
+        self._limit(hold)
+        self._client.async_device_clear()
+        if self._client.device_clear_complete(0) & _OVERLAPPED:
+            raise Diagnosed("it insists on HiSLIP's overlapped mode. Use its socket, VXI-11, or a maker's VISA library")
+        self._client._message_id = _FIRST_MESSAGE
 
     def remote(self, hold: float) -> None:
         self._limit(hold)

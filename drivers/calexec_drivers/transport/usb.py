@@ -23,6 +23,14 @@ class UsbSession(BusSession):
         capabilities = self._request(_GET_CAPABILITIES, 24, 1.0)[_OF_USB488]
         self._has_status_byte, self.has_local = bool(capabilities & _IS_488_2), bool(capabilities & _TAKES_LOCAL)
 
+    def write(self, data: bytes, hold: float) -> None:
+        """pyvisa-py gives a write no time-out of its own, and hides the cause of its failure."""
+        self._device.usb_dev.default_timeout = round(1000 * hold)
+        try:
+            super().write(data, hold)
+        except ValueError as error:
+            raise error.__context__ or error from None
+
     def poll(self, hold: float) -> int | None:
         if not self._has_status_byte:
             return None
