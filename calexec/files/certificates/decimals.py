@@ -29,8 +29,7 @@ def settle_decimals(sheet: Sheet, rows: Sequence[Row], typed: Typed, paper: Pape
     for row in rows:
         conditions = {key: text for key, text in row.conditions.items() if key in _FIGURES}
         texts = [*((x.meaning, x.text) for x in row.figures), *conditions.items(), *row.above.items()]
-        exact = {x.split()[0].lstrip("-") for x in row.numbers if isinstance(x, Exact)}
-        exact -= {x for number in row.numbers for x in like_thousands(number)}
+        exact = _exact_in(row)
         doubtful = [
             (meaning, x) for meaning, text in texts for x in like_thousands(text) if x in typed and x not in exact
         ]
@@ -47,3 +46,9 @@ def settle_decimals(sheet: Sheet, rows: Sequence[Row], typed: Typed, paper: Pape
         row.figures = [x._replace(text=with_decimal_points(x.text)) for x in row.figures]
         row.conditions |= {key: with_decimal_points(text) for key, text in conditions.items()}
         row.above = {key: with_decimal_points(text) for key, text in row.above.items()}
+
+
+def _exact_in(row: Row) -> set[str]:
+    """The numbers that a workbook holds as such, and that the row does not have as text too."""
+    exact = {cell.split()[0].lstrip("-") for cell in row.numbers if isinstance(cell, Exact)}
+    return exact - {number for cell in row.numbers for number in like_thousands(cell)}

@@ -250,6 +250,12 @@ class Certificate(FileModel):
         """In a stored run: why its file, or the standard, would now be refused."""
         return self._reading.doubt
 
+    @property
+    def doubts(self) -> list[Phrase]:
+        """That of the whole, and those of its points."""
+        of_points = dict.fromkeys(doubt for point in self.points for doubt in point.doubts)
+        return [self.doubt, *of_points] if self.doubt else list(of_points)
+
     @model_validator(mode="after")
     def _refuse_slips(self, info: ValidationInfo) -> Self:
         if self._reading.again:  # it has passed, and is now given to a bench
@@ -282,12 +288,6 @@ class Certificate(FileModel):
         levels = (abs(each.nominal.value) for each in self.points if each.nominal.unit == point.nominal.unit)
         top = point.range.value if point.range else max(levels)
         return max(abs(point.nominal.value), abs(point.value.value)) <= top / 10
-
-    @property
-    def doubts(self) -> list[Phrase]:
-        """That of the whole, and those of its points."""
-        of_points = dict.fromkeys(doubt for point in self.points for doubt in point.doubts)
-        return [self.doubt, *of_points] if self.doubt else list(of_points)
 
     def conflicts(self) -> Iterator[Conflict]:
         if self.due is not None and self.due < self.date:

@@ -42,7 +42,7 @@ class Travel:
     _has_crossed: bool = False
 
     def __post_init__(self) -> None:
-        self._bench = deepcopy(self.session.state)
+        self._state = deepcopy(self.session.state)
 
     def allows(self, setting: float, wanted: float) -> bool:
         if (there := self._range_at(wanted)) == self._range_at(setting):
@@ -57,8 +57,8 @@ class Travel:
         session, driver, signal = self.session, self.session.driver(self.source), replace(self.signal, level=level)
         try:
             check_setting(session.bench, self.source, signal)
-            settings = {**self._bench.settings, self.source: signal}
-            check_state(session.bench, session.station, replace(self._bench, settings=settings))
+            settings = {**self._state.settings, self.source: signal}
+            check_state(session.bench, session.station, replace(self._state, settings=settings))
             signal = driver.setting_for(signal) if isinstance(driver, KnowsItsSettings) else signal
         except (Stop, Unsupported):
             return math.inf

@@ -27,6 +27,8 @@ class HislipClientSession(HislipSession):
     def __init__(self, visa: Any, inner: Any, settings: LinkSettings) -> None:
         super().__init__(visa, inner, settings)
         self._client = inner.interface
+        with suppress(Exception):  # the mode is agreed in a device clear. Without one, a command still gets through
+            self.clear(1.0)
 
     def check(self) -> None:
         readable(self._client._sync, 0)
