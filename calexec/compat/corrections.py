@@ -31,6 +31,7 @@ _NAMING = {"0.1": ("step", "item", "unit", "quantity"), "0.2": ("step", "item", 
 _OTHER_OF_THE_HEAD = ("standards", "ambient", "partial", "overrides", "correlations")
 _OTHER_OF_A_RESULT = ("range", "resolution", "wires", "current", "cmc", "specification", "not_stated", "warnings")
 
+_NOW_LISTED = (" loading", " temperature")  # as not stated
 _WARNINGS_OF_CONDITIONS = (
     "The specification of {}",
     "The output resistance of {}",
@@ -42,6 +43,7 @@ _WARNINGS_OF_CONDITIONS = (
     "The range of {}",
     "{} may load {}",
     "Line {} of {}: {}",
+    "is a share of its own value",
 )
 
 
@@ -72,7 +74,7 @@ def other_differences(file: ResultsFile, today: Run, corrected: Sequence[Correct
                 now,
                 wires=now.wires if stored.wires else None,  # some steps did not record them
                 warnings=tuple(text for text in now.warnings if text not in warned),
-                not_stated=tuple(x for x in now.not_stated if x in stored.not_stated or not x.endswith(" loading")),
+                not_stated=tuple(x for x in now.not_stated if x in stored.not_stated or not x.endswith(_NOW_LISTED)),
             )
             keys += (key for key in _OTHER_OF_A_RESULT if not _alike(getattr(stored, key), getattr(now, key)))
     if not explained and [_key(file, each) for each in file.results] != [_key(file, each) for each in today.results]:

@@ -152,7 +152,7 @@ ERRATA = (
         _drift_to_the_first_day,
     ),
     Erratum(
-        Phrase("The certificate of {} was not taken on the range, or with the wires, in use.", ""),
+        Phrase("The certificate of {} was misread, or not taken on the range and with the wires in use.", ""),
         _where_it_shows(_other_range),
     ),
     Erratum(

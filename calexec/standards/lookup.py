@@ -273,6 +273,8 @@ class Standards:
         if entry.temperature is None or use.temperature is None:
             not_stated.append(Phrase("ambient temperature") if entry.temperature else Phrase("{} temperature", name))
             return 0.0
+        if entry.temperature.alpha is None and entry.temperature.within is None:
+            not_stated.append(Phrase("{} temperature", name))
         if self.ambient.within is None:
             not_stated.append(Phrase("variation of the ambient temperature"))
         return temperature_change(name, entry, use, found, self.ambient, self.influences) * use.level

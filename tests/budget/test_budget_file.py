@@ -249,6 +249,30 @@ def test_a_correction_stays_one_at_a_point_that_gives_it_a_value(results):
     assert [each["U"] for each in results(text)] == approx([30e-6, 30e-6])
 
 
+@pytest.mark.parametrize(
+    ("d", "more", "warned"),
+    [
+        ("{value: 0 V, half_width: 8 ppm + 4 µV}", "", True),
+        ("{value: 0 V, half_width: 8 ppm + 4 µV}", "points: [{values: {d: 10 V}}]", False),
+        ("{value: 10 ppm/K, half_width: 1 ppm}", "", True),
+        ("{value: 10 ppm/K, half_width: 10 %}", "", False),
+        ("{value: 0, half_width: 3 ppm}", "points: [{values: {d: 0.002}}]", True),
+        ("{value: 0, half_width: 3 ppm}", "points: [{values: {d: 0.5}}]", False),
+    ],
+)
+def test_a_share_that_is_probably_of_something_else_is_warned_of(results, d, more, warned):
+    (result,) = results(f"model: d\ninputs: {{d: {d}}}\n{more}")
+    assert any("a share of its own value" in text for text in result["warnings"]) == warned
+
+
+@pytest.mark.parametrize(
+    ("limit", "warned"), [("0.0035 + 0.0005", True), ("±(8 ppm + 3 ppm)", True), ("1 % + 1", False)]
+)
+def test_two_terms_as_a_data_sheet_has_them_are_warned_of(results, caplog, limit, warned):
+    results(f"model: x\ninputs: {{x: {{value: 2, half_width: {limit}}}}}")
+    assert ("are simply added" in caplog.text) == warned
+
+
 def test_a_phase_may_be_a_share_of_another_input(results):
     (result,) = results("model: V + q\ninputs: {V: 10 V, q: {value: 0 V, u: 2 mrad, of: V}}")
     assert result["u"] == approx(0.02)

@@ -321,6 +321,10 @@ def test_otherwise_it_is_a_slip(table):
     ("table", "point"),
     [
         ("Setting / V;Correction / 10⁻³ V;U / 10⁻⁶ V\n10;0,2;50", "10 V > 10.0002 V ± 50 µV"),
+        ("Setting (V);Measured (V);U95% (ppm);% Error (%)\n10;10.0002;10;0.002", "10 V > 10.0002 V ± 10 ppm"),
+        ("Setting (V);Measured (V);U (µV)\nDC Voltage (U in µV)\n10;10.0002;50", "10 V > 10.0002 V ± 50 µV"),
+        ("Setting (kΩ);Measured (kΩ);U\nResistance (Ohms)\n1;1;9 ppm", "1 kΩ > 1 kΩ ± 9 ppm"),
+        ("Setting (Ω);Measured (Ω);U\nDC current\n1;1;9 ppm", "1 Ω > 1 Ω ± 9 ppm"),
         ("Setting (V);Measured (V);U (% of V)\n10;10.0002;0.001", "10 V > 10.0002 V ± 10 ppm"),
         ("Wechselspannung bei 2'500 Hz\nSetting;Measured;U\n1 V;1 V;9 ppm", "1 V > 1 V ± 9 ppm, 2500 Hz"),
         ("Function;Setting;Measured;U\nACV 10’000 Hz;1 V;1 V;9 ppm", "1 V > 1 V ± 9 ppm, 10000 Hz"),
@@ -336,6 +340,9 @@ def test_no_part_of_a_figure_is_lost_in_a_heading_or_a_title(table, point):
     [
         ("Setting;Measured;U (10^-3 %)\n1 V;1 V;5", "not understood"),
         ("Setting (V);Measured (V);U\n1;1;9 ppm\nDC Current (mA)\n10;10;9 ppm", "the title says mA"),
+        ("Setting (V);Measured (V);U\n1;1;9 ppm\nGleichstrom\n10;10;9 ppm", "the title says A"),
+        ("Setting (V);Measured (V);U\nDC mV\n10;10;9 ppm", "the title says mV"),
+        ("DC Voltage in V, uncertainty in µV\nSetting;Measured;U\n10;10;9", "has no unit"),
     ],
 )
 def test_a_second_unit_is_refused(table, cause):
@@ -349,7 +356,14 @@ def test_a_number_format_keeps_its_unit(shape):
     assert brief(read(workbook(("S", rows), formats={"C4": shape}), "source")) == ["1 V > 1 V ± 12 µV"]
 
 
-@pytest.mark.parametrize(("interval", "due"), [("1/2 Jahr", date(2026, 9, 2)), ("1 year 6 months", date(2027, 9, 2))])
+@pytest.mark.parametrize(
+    ("interval", "due"),
+    [
+        ("1/2 Jahr", date(2026, 9, 2)),
+        *((text, date(2027, 9, 2)) for text in ("1 year 6 months", "1 1/2 years")),
+        *((text, date(2027, 3, 2)) for text in ("12 months (1 year)", "1 year (12 months)", "12-24 months")),
+    ],
+)
 def test_an_interval_is_read_whole(interval, due):
     assert read(f"{ABOUT}Interval;{interval}\nnominal;value;U\n1 V;1 V;1 ppm", "source").due == due
 

@@ -50,6 +50,11 @@ def test_a_comment_that_changes_its_point_or_may_be_part_of_it_is_warned_of(row,
     assert [doubt in each for each in read(text, "source").doubts] == [True]
 
 
+@pytest.mark.parametrize("table", ["Tolerance (ppm)\n10 V,10 V,2,100", "comment\n10 V,10 V,2,k=2.00"])
+def test_an_ordinary_last_column_is_not(table):
+    assert read(f"number,1\ndate,2026-03-02\nnominal,value,U (ppm),{table}", "source").doubts == []
+
+
 def test_the_warning_is_on_each_result_that_uses_the_row(lab):
     lab.write("c.csv", ABOUT + "nominal;value;U;k\n1 V;1 V;30 ppm;3\n10 V;10 V;20 ppm;")
     lab.bench(noise=False, instruments={"reference": {"certificate": "c.csv"}})

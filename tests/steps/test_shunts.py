@@ -221,3 +221,20 @@ def test_self_heating_counts_from_the_certificates_current(lab):
     assert line(colder, "self-heating").u * math.sqrt(2) == approx(9e-6 * (32.4 - 0.5), rel=1e-3)
     with pytest.raises(InputError, match="must give the point's `current`"):
         check({}, self_heating="correct")
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"heating": [{"current": "0 A", "rise": "0 K"}]},
+        {"temperature": {"baths": [{"temperature": "25 °C", "drop": drop} for drop in ("10 mV", "10.1 mV")]}},
+    ],
+)
+def test_a_table_that_gives_no_figure_is_refused(lab, keys):
+    with pytest.raises(InputError, match=r"bench\.yaml:\d+: (heating|baths): "):
+        lab.bench(standards={"shunt-1a": keys}).program("shunt-current")
+
+
+def test_a_reference_temperature_alone_leaves_the_temperature_not_stated(lab):
+    lab.bench(standards={"shunt-1a": {"temperature": {"reference": "20 °C"}}}).job(ambient={"temperature": "25 °C"})
+    assert "shunt-1a temperature" in lab.play("shunt-current").results[0][0].not_stated

@@ -1,11 +1,10 @@
 """A CSV file gives a merged cell in its first row alone, but an empty cell may also mean DC, or any current."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from calexec.files.certificates.headings import LEVELS, within
+from calexec.files.certificates.headings import LEVELS, is_usual_k, within
 from calexec.files.certificates.paper import IN_THE_BENCH, Paper, Row
 from calexec.files.parsing.quantity import parse_quantity
 from calexec.phrase import Phrase
@@ -64,7 +63,7 @@ def _judge(row: Row, paper: Paper) -> _Seen:
 
 def _would_matter(meaning: str, above: str, unit: str) -> bool:
     if meaning == "k":
-        return not re.fullmatch(r"2([.,]0*)?", above)
+        return not is_usual_k(above)
     return meaning in ("current", "voltage") and unit not in ("V", "A")
 
 

@@ -30,13 +30,15 @@ def as_date(text: str, others: Iterable[str] = (), due: bool = False) -> date | 
 
 
 def due_after(day: date, interval: str) -> date | None:
-    """The interval is like `1 year 6 months`, `1/2 Jahr` or `P1Y6M`."""
-    if period := re.fullmatch(r"P(?=\d)(?:(\d\d?)Y)?(?:(\d\d?)M)?", interval):
+    """The interval is like `12 months`, `1 year 6 months`, `1/2 Jahr` or `P1Y6M`. Of two, the first counts."""
+    text = interval.lower()
+    both = re.search(r"(\d\d?) ?(?:years?|jahre?),? (?:and |und )?(\d|1[01]) ?mon", text)
+    if period := both or re.fullmatch(r"P(?=\d)(?:(\d\d?)Y)?(?:(\d\d?)M)?", interval):
         months = 12 * int(period[1] or 0) + int(period[2] or 0)
-    elif parts := re.findall(r"(?<![\d.,/])(\d\d?)(?:/([234]))? ?(mon|year|jahr)", interval.lower()):
-        months = sum(int(count) * (1 if unit == "mon" else 12) // int(share or 1) for count, share, unit in parts)
+    elif half := re.search(r"(?<!\d)(\d ?(?=½)|\d )?(?:1/2|½) ?(?:year|jahr)", text):
+        months = 12 * int(half[1] or 0) + 6
     else:
-        count, unit = re.search(r"(?<![\d.,])\d{1,2}(?![\d.,])", interval), re.search("mon|year|jahr", interval.lower())
+        count, unit = re.search(r"(?<![\d.,])\d{1,2}(?![\d.,])", text), re.search("mon|year|jahr", text)
         if not count or not unit:
             return None
         months = int(count[0]) * (1 if unit[0] == "mon" else 12)

@@ -29,6 +29,10 @@ _REMARKS = {"comment", "note", "remark", "bemerkung"}
 _KEYS = ("nominal", "value", "frequency", "current", "range", "uncertainty", "reading", "applied", "frequenz")
 
 
+def is_remark(column: Heading) -> bool:
+    return column.name.removesuffix("s") in _REMARKS
+
+
 def known_headings(cells: list[str], paper: Paper) -> int:
     return sum(paper.heading(cell).meaning not in ("", "ignore") for cell in cells if cell and not is_number(cell))
 
@@ -92,8 +96,7 @@ class Header:
     @property
     def has_own_keys(self) -> bool:
         """Whether its headings are a point's keys. An empty cell is then a key left out, as in the bench."""
-        names = {column.name for column in self.columns if column.text}
-        return {"nominal", "u"} <= names and all(x in _OWN_KEYS or x.removesuffix("s") in _REMARKS for x in names)
+        return {"nominal", "u"} <= {x.name for x in self.columns if x.text and not is_remark(x)} <= _OWN_KEYS
 
     def where(self, *meanings: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.meaning in meanings]

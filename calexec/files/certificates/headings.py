@@ -54,6 +54,12 @@ _SUBTRACTION = re.compile(r"[=(\[] ?\(?([^\W\d][\w .]*?) ?(?:[-−–]|\bminus\b
 _DUE = re.compile(r"re ?[ck]alib|\bdue\b|next cal|nachste|valid (until|to|through)|gultig bis|fallig|expir")
 _OF_THE_SIGNAL = r"\bac ?(?:v|i|volt\w*|current)\b|wechsel|calibrated at|measured at|(?:gemessen|kalibriert) bei"
 _RATED = re.compile(r"(?i)\b(?:rated|max(?:imum|imaler?)?\b|nenn(?=strom))\.? ?(?:current|strom)")
+_FILLS_A_TITLE = re.compile("(?i)[ad]c|direct|alternating|in|at|bei|all|alle|values|werte|angaben|units?|einheit")
+_FUNCTIONS = {
+    "V": "voltage|volts|(?:gleich|wechsel)?spannung|[ad]cv",
+    "A": "current|(?:gleich|wechsel)?strom(?:stärke)?|[ad]c[ia]",
+    "Ω": "resistance|(?:gleichstrom)?widerstand",
+}
 _POWER = r"(?:[x×·*] ?)?(?:10\^?|1?[eE])-0?"
 _PREFIXES = {"3": "m", "6": "µ", "9": "n"}
 _POWERS = {"2": "%", "3": "‰", "6": "ppm", "9": "ppb"}
@@ -110,6 +116,10 @@ def is_unit(text: str) -> bool:
     return bool(text)
 
 
+def is_usual_k(text: str) -> bool:
+    return bool(re.fullmatch(r"2([.,]0*)?", text))
+
+
 def without_waveform(text: str) -> tuple[str, dict[str, str]]:
     """`10 mAAC` is `10 mA`, and AC."""
     found = _WAVEFORM.search(text)
@@ -135,7 +145,7 @@ def _take(patterns: Mapping[str, str], text: str) -> tuple[str, dict[str, str]]:
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
     """Such as `value / V`, `Reading (mVAC)`, `U (ppm, k = 2)` or `Error as left in % of range`."""
-    rest = re.sub(r"\bU_?(95|99)\b", r"U \1 %", text[:200].replace("Μ", "µ"))
+    rest = re.sub(r"\bU_?(95|99)\b(?: ?%)?", r"U \1 %", text[:200].replace("Μ", "µ"))
     rest = re.sub("(?i)ac_dc", "acdc difference", rest)
     rest, conditions = _take(_PATTERNS, _AC_DC.sub("acdc", rest))
     rest, states = _take(_STATES, rest)
@@ -183,7 +193,9 @@ def _without_unit(text: str) -> tuple[str, str]:
         for unit in (token[0] if before or token[0] in ("%", "ppm") else "", token[0].partition("/")[2]):
             if is_unit(unit) and unit not in ("min", "a"):
                 rest = text[: token.end() - len(unit)] + text[token.end() :]
-                rest = re.sub("[%‰]", " per cent ", rest)  # a second unit must not pass as punctuation
+                rest = re.sub(
+                    "‰" if unit == "%" else "[%‰]", " per cent ", rest
+                )  # a second unit must not pass as punctuation
                 return re.sub(r"\bin\W*$", "", rest), unit + (" of range" if basis else "")
     return text, ""
 
@@ -214,8 +226,10 @@ def _conditions_in(text: str) -> dict[str, str]:
         found["current"] = match[1]
     if match := re.search(r"\b(2|4|two|four|zwei|vier) ?(?:w|wire|leiter\w*|draht\w*)\b", words):
         found["wires"] = "2" if match[1] in ("2", "two", "zwei") else "4"
-    if (match := re.search(r"(?:[(\[]| in | / )(\S+?)[)\]]?$", text)) and is_unit(match[1]):
-        found["unit"] = match[1]
+    units = [unit for unit in re.findall(r"(?:[(\[]| in | / )([^\s,;)\]]+)", text) if is_unit(unit)]
+    last = re.search(r"(?:[(\[]| in | / )(\S+?)[)\]]?$", text)
+    if last and is_unit(last[1]) and len(units) < 2:  # and not `in V, uncertainty in µV`
+        found["unit"] = last[1]
     if re.search(r"error|deviation|abweichung|fehler", words):
         found |= _without_subtraction(text)[1]
     if len(states := _take(_STATES, text)[1]) == 1:
@@ -265,6 +279,17 @@ def within(outer: Mapping[str, str], inner: Mapping[str, str]) -> dict[str, str]
 def names_a_function(text: str) -> bool:
     pattern = r"volt|current|resist|ohm|spannung|strom|widerstand|frequen|capacit|kapazit|\b[ad]c[via]\b|\b[vai][ad]c\b"
     return bool(re.search(pattern, folded(text)))
+
+
+def unit_in_title(text: str) -> str:
+    """That of the levels below it, if the title is no more than a function or a unit, or both."""
+    words = re.findall(
+        r"[^\s()\[\],;:/@-]+", _FREQUENCY.sub("", re.sub(r"(?i)\b[24][- ]?(?:w|wire|leiter)\b", "", text))
+    )
+    words = [word for word in words if not _FILLS_A_TITLE.fullmatch(word)]
+    units = [word for word in words if is_unit(word)]
+    named = [unit for word in words for unit, name in _FUNCTIONS.items() if re.fullmatch(name, word, re.I)]
+    return (units or named or [""])[0] if len(units) < 2 and len(named) < 2 and len(units + named) == len(words) else ""
 
 
 def speaks_of_the_due_date(text: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from calexec.files.certificates.facts import CONDITIONS, NOTHING, Facts
-from calexec.files.certificates.header import MEASURED, Header
+from calexec.files.certificates.header import MEASURED, Header, is_remark
 from calexec.files.certificates.headings import (
     LEVELS,
     Heading,
@@ -13,6 +13,7 @@ from calexec.files.certificates.headings import (
     doubt_in,
     has_other_figures,
     is_unit,
+    is_usual_k,
     within,
     without_frequency,
     without_waveform,
@@ -119,7 +120,7 @@ class RowReader:
                 self.paper.refuse(row.place, "The polarity is not read. Give the levels their sign.")
         elif meaning == "ignore":
             if not column.mapped:
-                self._add_remark(text, cells[index - 1] if index else "", row)
+                self._add_remark(text, cells[index - 1] if index and is_remark(column) else "", row)
         elif NOTHING.fullmatch(text):
             if meaning == "frequency":
                 row.conditions.setdefault("frequency", "DC")
@@ -132,7 +133,7 @@ class RowReader:
 
     def _add_remark(self, text: str, before: str, row: Row) -> None:
         said = _remark(text)
-        if row.has_own_keys and said.keys() & {"k", "range", "current"} and said.get("k") != "2":
+        if row.has_own_keys and said.keys() & {"k", "range", "current"} and not is_usual_k(said.get("k", "")):
             row.doubt(Phrase("the comment '{}' is taken as a condition of its point. Give that a column.", text))
         if self.separator == "," and re.fullmatch(r"[1-9]\d{0,2},\d{3}(?: ?[^\d\s]{1,4})?", f"{before},{text}"):
             row.doubt(Phrase("'{}' is taken as two cells, but may be one number.", f"{before},{text}"))
@@ -167,12 +168,14 @@ class RowReader:
         row.conditions = within(row.conditions, said)
 
 
-def _differ(*units: str) -> bool:
-    """Whether they are two units for levels."""
-    if not all(map(is_unit, units)):
+def _differ(of_header: str, of_title: str) -> bool:
+    """A title's unit without a prefix may only name the quantity, as in `Resistance (Ohms)` over kΩ."""
+    if not (is_unit(of_header) and is_unit(of_title)):
         return False
-    levels = {parse_quantity(without_waveform(f"1 {unit}")[0]) for unit in units}
-    return len(levels) > 1 and all(level.unit in ("V", "A", "Ω") for level in levels)
+    header, title = (parse_quantity(without_waveform(f"1 {unit}")[0]) for unit in (of_header, of_title))
+    if not {header.unit, title.unit} <= {"V", "A", "Ω"} or (header.unit, title.unit) == ("Ω", "A"):  # a shunt's current
+        return False
+    return header.unit != title.unit or title.value not in (1, header.value)
 
 
 def _meaning(header: Header, index: int, text: str) -> str:

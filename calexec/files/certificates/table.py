@@ -6,7 +6,7 @@ from calexec.files.certificates.blanks import judge_blanks
 from calexec.files.certificates.decimals import settle_decimals, typed_in
 from calexec.files.certificates.facts import Facts
 from calexec.files.certificates.header import MEASURED, Header, known_headings
-from calexec.files.certificates.headings import conditions_in, is_unit, label, names_a_function, within
+from calexec.files.certificates.headings import conditions_in, is_unit, label, names_a_function, unit_in_title, within
 from calexec.files.certificates.paper import Paper, Row, map_cure
 from calexec.files.certificates.row import NOTES, RowReader
 from calexec.files.parsing.place import Place, refusal
@@ -171,8 +171,8 @@ class _Walk:
             self.conditions, self.cells.above, self.in_points = general | lasting, {}, False
         elif found.keys() & {"frequency", "range", "current", "state"}:
             self.cells.above, self.in_points = {}, False
-        if function:
-            self.cells.title_unit = found.get("unit", "")
+        if (unit := unit_in_title(text)) or function:
+            self.cells.title_unit = unit
         self.titled = self.titled or found.get("frequency") in ("AC", "DC") or (function and bool(found))
         if not self.titled and not self.paper.rows:
             self.general = within(self.general, found)

@@ -84,6 +84,10 @@ class Temperature(Model):
     within: PerKelvin | None = None
     """A bound on what is not known about the coefficient."""
 
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.baths and (self.baths[0].temperature == self.baths[1].temperature or not self.baths[0].drop):
+            yield "baths: they give no coefficient. Give two temperatures, and the drop at each.", "baths"
+
     @property
     def alpha(self) -> float | None:
         if self.baths is None:
@@ -286,6 +290,8 @@ class StandardEntry(Equipment):
         for key in ("output_resistance", "output_resistances"):
             if getattr(self, key) and self.kind != "voltage-reference":
                 yield f"{key}: a {self.kind} has none. Remove it.", key
+        if self.heating and not any(row.current for row in self.heating):
+            yield "heating: it says nothing of any current. Add a row, such as {current: 10 A, rise: 5 K}.", "heating"
 
     @property
     def marked(self) -> float | None:

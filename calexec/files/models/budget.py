@@ -12,11 +12,13 @@ from calexec.budget.equation import Equation, EquationError
 from calexec.budget.expression import Annotated, Expression, Input, correlate
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.policy import Coverage, DecisionRule, Tolerance
-from calexec.files.models.uncertain import Uncertain, fits, may_be_a_correction
+from calexec.files.models.uncertain import Uncertain, fits, may_be_a_correction, share_of_itself
 from calexec.files.parsing.model import FileModel, Model
 from calexec.files.parsing.quantity import Quantity
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number, Text
 from calexec.phrase import Phrase
+
+_LARGEST_CORRECTION = 0.1
 
 
 class BudgetInput(Uncertain):
@@ -155,6 +157,8 @@ class BudgetFile(FileModel):
             correlate((inputs[a], inputs[b], r) for a, b, r in self.correlations)
             key = "model"
             value = self.equation.evaluate(inputs)
+            for doubt in self._doubts(point):
+                value = Annotated(value, warning=doubt)
             key = "tolerance"
             if tolerance and not setting:
                 raise ValueError("it limits the error, setting − value, so give a `setting` too")
@@ -170,6 +174,17 @@ class BudgetFile(FileModel):
             owner = point if self.points and key != "correlations" else self
             raise InputError(owner.problem(f"{key}: {error}", key)) from None
         return Case(point, value, setting.value if setting else None, limits)
+
+    def _doubts(self, point: BudgetPoint) -> Iterator[Phrase]:
+        varied = {name for each in self.points for name in each.values}
+        for name, given in self.inputs.items():
+            if (doubt := given.doubt(name)) and (given.value or name not in varied):
+                yield doubt
+            # It may be a large correction, or a small factor for which the zero only held the place.
+            new = point.values.get(name)
+            in_between = new and not (new.unit or may_be_a_correction(new)) and abs(new.value) < _LARGEST_CORRECTION
+            if new and in_between and not (given.value or given.of) and given.amount and given.amount.relative:
+                yield share_of_itself(name, given.amount, new)
 
     def _inputs(self, point: BudgetPoint) -> dict[str, Input]:
         stated = dict(self.inputs)

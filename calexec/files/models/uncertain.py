@@ -22,6 +22,7 @@ from calexec.files.parsing.model import Model, with_keywords_spelt
 from calexec.files.parsing.quantity import Quantity, parse_allowance
 from calexec.files.parsing.reader import Origin
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number
+from calexec.phrase import Phrase
 
 
 def _amount(given: Any, signed: bool = False, digits: bool = False) -> Allowance:
@@ -51,6 +52,11 @@ def fits(part: str, whole: str) -> bool:
 def may_be_a_correction(value: Quantity) -> bool:
     """Such as δ in V·(1 + δ), whose ppm are parts of 1 and not of itself."""
     return not value.unit and (value.relative or abs(value.value) < 1e-3)
+
+
+def share_of_itself(name: str, amount: Allowance, value: Quantity) -> Phrase:
+    share = str(Quantity(amount.relative, "", relative=True))
+    return Phrase("The {} of {} is a share of its own value, {}. U may be too small.", share, name, str(value))
 
 
 def _some_lack_the_unit(readings: Sequence[Quantity]) -> bool:
@@ -170,6 +176,14 @@ class Uncertain(_Spread):
                 f"'{amount}' could be a share of '{value}' or of 1. "
                 f"Write a bare number: {amount.at(value.value):g} or {amount.at(1.0):g}."
             )
+
+    def doubt(self, name: str) -> Phrase | None:
+        """Of a share that is probably not meant as one of this value."""
+        if not (self.amount and self.amount.relative and self.unit) or self.of_another:
+            return None
+        if not self.value or (self.unit == "1/K" and self.amount.relative < 1e-3):
+            return share_of_itself(name, self.amount, Quantity(self.value, self.unit))
+        return None
 
     @property
     def value(self) -> float:

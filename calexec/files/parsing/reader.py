@@ -1,8 +1,7 @@
 """Reads files into models, and keeps what it read so that a run can be recomputed from copies."""
 
 import logging
-import re
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,9 @@ from pydantic_core import CoreSchema, core_schema
 
 from calexec.files.bundled import bundled
 from calexec.files.errors import InputError, Problem, printable, suggest
-from calexec.files.parsing.decimal_marks import LIKE_THOUSANDS, certain_marks
 from calexec.files.parsing.model import Model, keys_of, place_of
-from calexec.files.parsing.place import Place, PlacedDict, PlacedText, placed
+from calexec.files.parsing.place import Place, PlacedDict, placed
+from calexec.files.parsing.slips import likely_slips
 from calexec.files.parsing.text import decode
 from calexec.files.parsing.validation import M, validate
 from calexec.files.parsing.yaml_file import parse_yaml
@@ -53,12 +52,14 @@ class Reader:
     def parse(self, path: Path, key: str, blanks: bool = False) -> tuple[PlacedDict, list[Problem]]:
         name = self.name(path, key)
         text = decode(self.read(path, key), name, self.stored is not None)
-        data, problems = parse_yaml(text, name, blanks, Path(name).is_relative_to(bundled("configs")))
+        is_bundled = Path(name).is_relative_to(bundled("configs"))
+        data, problems = parse_yaml(text, name, blanks, is_bundled)
         if not isinstance(data, PlacedDict):
             cause = "The file is empty." if data is None else "This is not a calexec file."
             raise InputError(*problems, Problem(name, 1, f"{cause} It needs lines of the form 'key: value'."))
-        if self.stored is None and re.search(r"\d,\d", text):
-            _doubt_thousands(data)
+        if self.stored is None and not is_bundled:
+            for doubt in likely_slips(data):
+                logging.getLogger("calexec").warning(printable(str(doubt)))
         return data, problems
 
     def read(self, path: Path | str, key: str) -> bytes:
@@ -81,24 +82,6 @@ class Reader:
     def name(self, path: Path | str, key: str) -> str:
         """The file that is really read."""
         return str((self.stored or {}).get(key, path))
-
-
-def _doubt_thousands(data: PlacedDict) -> None:
-    """A point always marks the decimals, but whoever writes only decimal commas may not mean it so."""
-    figures = [text for text in _texts(data) if re.fullmatch(r"\W*\d[\d.,]* ?[^\d\s]{0,6}(?: ?\+.*)?", text)]
-    if certain_marks(figures) == {","}:
-        for text in (text for text in figures if any("." in each for each in LIKE_THOUSANDS.findall(text))):
-            cure = "If the point marks thousands, leave it out."
-            message = f"in '{text}', the point is taken as a decimal point, though the file has decimal commas. {cure}"
-            logging.getLogger("calexec").warning(printable(str(text.place.problem(message))))
-
-
-def _texts(data: object) -> Iterator[PlacedText]:
-    if isinstance(data, PlacedText):
-        yield data
-    elif isinstance(data, dict | list):
-        for part in data.values() if isinstance(data, dict) else data:
-            yield from _texts(part)
 
 
 def _why_no_file(path: Path) -> str:

@@ -211,6 +211,8 @@ class Compute(Step):
     def _variable(self, name: str, point: Point | None, frequency: float, sheet: Worksheet) -> Variable:
         if name in self.inputs:
             stated = sheet.stated("", name, self.inputs[name])
+            if doubt := self.inputs[name].doubt(name):
+                stated = Annotated(stated, warning=doubt)
             return Variable(self.inputs[name].unit, stated, lambda _: stated, sheet.point)
         if part := self.standards.get(name):
             entry = sheet.standards.bench.standards[part]
