@@ -64,6 +64,8 @@ def _with_its_unit(figure: Figure, row: Row, paper: Paper, level: Decimal, unit:
         return f"{float(decimal(text.lstrip('± '), 'U') / abs(level)):.12g} V/V"
     if has_unit:
         return text
+    if paper.stored and re.search(r"U_?9[59] ?%", figure.heading):  # release 0.2 took this % for the unit too
+        return f"{text} %"
     if unit and paper.stored and paper.unit_in_headings:  # a stored run is not refused for this
         return f"{text} {paper.unit_in_headings}"
     if unit and (folded(figure.heading) != "u" or paper.unit_in_headings):

@@ -55,6 +55,7 @@ class DecimalMark:
         if self.mark and self.mark in number:
             return None
         where = {",": "a comma marks the decimals", ".": "a point marks the decimals", "": "both marks are in use"}
+        why = where[self.mark] if self.is_shown else "no other number shows the decimal mark"
         whole, fraction = re.split("[.,]", number)
         decimals = f"{whole}{self.mark}{fraction}" if self.mark else f"{number}0"
-        return f"'{number}' is ambiguous where {where[self.mark]}. Write {decimals} or {whole}{fraction}."
+        return f"'{number}' is ambiguous where {why}. Write {decimals} or {whole}{fraction}."
