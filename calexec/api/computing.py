@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 
 from calexec.api.loading import load_program
-from calexec.compat.corrections import corrections
 from calexec.compat.reading import events_of, reader_for, rules_for
 from calexec.compat.results_file import ResultsFile, read_results_file
 from calexec.compat.trend_ranges import with_ranges
@@ -82,6 +81,8 @@ def moved_figures(stored: Run, today: Run) -> list[Correction]:
 
 def corrections_of(file: ResultsFile, record: Record, evaluation: Evaluation) -> tuple[Correction, ...]:
     """What today's code corrects in a run of format 1 or 2. Raises InputError if its `results.json` was edited."""
+    from calexec.compat.corrections import corrections  # late, as a new run needs no errata
+
     if file.lines < record.journal.lines:
         record = record.up_to(file.lines)
         evaluation = evaluated_in_full(record)
