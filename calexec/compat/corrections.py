@@ -32,7 +32,7 @@ _OTHER_OF_THE_HEAD = ("standards", "ambient", "partial", "overrides", "correlati
 _OTHER_OF_A_RESULT = ("range", "resolution", "wires", "current", "cmc", "specification", "not_stated", "warnings")
 
 _NOW_LISTED = (" loading", " temperature")  # as not stated
-_WARNINGS_OF_CONDITIONS = (
+_NEWER_WARNINGS = (
     "The specification of {}",
     "The output resistance of {}",
     "{} was calibrated",
@@ -66,7 +66,7 @@ def other_differences(file: ResultsFile, today: Run, corrected: Sequence[Correct
     further: dict[str, None] = {}
     for place, stored, now in paired(file.results, today.results, lambda result: _key(file, result)):
         if stored and now and place not in explained:
-            warned = [text for text in now.warnings if text not in stored.warnings and _is_of_conditions(text)]
+            warned = [text for text in now.warnings if text not in stored.warnings and _is_newer(text)]
             further.update(dict.fromkeys(warned))
             lapsed = [text for text in stored.warnings if "on another range" in text and text not in now.warnings]
             stored = replace(stored, warnings=tuple(text for text in stored.warnings if text not in lapsed))
@@ -84,9 +84,9 @@ def other_differences(file: ResultsFile, today: Run, corrected: Sequence[Correct
     return [*([doubt] if keys else []), *(f"CHECK: today's code also warns: {text}" for text in further)]
 
 
-def _is_of_conditions(warning: str) -> bool:
+def _is_newer(warning: str) -> bool:
     """Whether it is of a kind that release 0.2 gave too seldom, or never."""
-    return isinstance(warning, Phrase) and any(words in warning.key for words in _WARNINGS_OF_CONDITIONS)
+    return isinstance(warning, Phrase) and any(words in warning.key for words in _NEWER_WARNINGS)
 
 
 def _alike(stored: object, computed: object) -> bool:

@@ -193,9 +193,8 @@ def _without_unit(text: str) -> tuple[str, str]:
         for unit in (token[0] if before or token[0] in ("%", "ppm") else "", token[0].partition("/")[2]):
             if is_unit(unit) and unit not in ("min", "a"):
                 rest = text[: token.end() - len(unit)] + text[token.end() :]
-                rest = re.sub(
-                    "‰" if unit == "%" else "[%‰]", " per cent ", rest
-                )  # a second unit must not pass as punctuation
+                # A second unit must not pass as punctuation.
+                rest = re.sub("‰" if unit == "%" else "[%‰]", " per cent ", rest)
                 return re.sub(r"\bin\W*$", "", rest), unit + (" of range" if basis else "")
     return text, ""
 
@@ -283,10 +282,8 @@ def names_a_function(text: str) -> bool:
 
 def unit_in_title(text: str) -> str:
     """That of the levels below it, if the title is no more than a function or a unit, or both."""
-    words = re.findall(
-        r"[^\s()\[\],;:/@-]+", _FREQUENCY.sub("", re.sub(r"(?i)\b[24][- ]?(?:w|wire|leiter)\b", "", text))
-    )
-    words = [word for word in words if not _FILLS_A_TITLE.fullmatch(word)]
+    rest = _FREQUENCY.sub("", re.sub(r"(?i)\b[24][- ]?(?:w|wire|leiter)\b", "", text))
+    words = [word for word in re.findall(r"[^\s()\[\],;:/@-]+", rest) if not _FILLS_A_TITLE.fullmatch(word)]
     units = [word for word in words if is_unit(word)]
     named = [unit for word in words for unit, name in _FUNCTIONS.items() if re.fullmatch(name, word, re.I)]
     return (units or named or [""])[0] if len(units) < 2 and len(named) < 2 and len(units + named) == len(words) else ""

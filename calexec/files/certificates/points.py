@@ -123,13 +123,14 @@ class Points:
     def _conditions(self, row: Row, level: Decimal, unit: str, drive: dict[str, Number]) -> dict[str, str]:
         said, point, default = row.conditions, {}, self.paper.link.frequency
         frequency = said.get("frequency")
+        in_doubt = frequency is None and "doubt" in said and default is None
         if frequency in (None, "AC") and default:
             frequency = f"{default!r} Hz"
         elif frequency == "AC" and default is None:
             raise ValueError(f"This point is AC, and states no frequency. Add it, or give `frequency` {IN_THE_BENCH}.")
-        elif frequency is None and "doubt" in said and default is None and row.has_own_keys:
+        elif in_doubt and row.has_own_keys:
             row.doubt(Phrase("it is taken as DC, though a text speaks of AC. If that is right, give `frequency: DC`."))
-        elif frequency is None and "doubt" in said and default is None:
+        elif in_doubt:
             raise ValueError(
                 f"This point states no frequency, but {said['doubt']} speaks of AC. "
                 f"Add it, or give `frequency: DC` or another {IN_THE_BENCH}."

@@ -45,6 +45,7 @@ class Travel:
         self._state = deepcopy(self.session.state)
 
     def allows(self, setting: float, wanted: float) -> bool:
+        """Ask once for each move: a yes to another range uses up the one crossing."""
         if (there := self._range_at(wanted)) == self._range_at(setting):
             return True
         if there == math.inf or self._has_crossed or abs(wanted - setting) <= FAR * abs(setting):

@@ -61,9 +61,11 @@ class ScpiPlan(Configuration):
     resolution_header: str | None
     digits: int
 
-    @property
-    def headers(self) -> list[str]:
-        return [header for header, _ in self.settings]
+    def has_the_function_of(self, other: Configuration | None) -> bool:
+        """With the same settings to make, whatever their values."""
+        if not isinstance(other, ScpiPlan) or other.command != self.command:
+            return False
+        return [header for header, _ in other.settings] == [header for header, _ in self.settings]
 
 
 def _function(signal: Signal) -> FunctionName:
@@ -165,18 +167,14 @@ class ScpiMeter(MeterDriver, HasInputPosts):
         setup = MeterSetup(span, full_scale, step, resistance, function.capacitance, chosen.posts)
         range_header = None if chosen.selected_by else filled(table.range, header, span)
         pairs = tuple((filled(key, header, span), filled(value, header, span)) for key, value in settings.items())
-        select, resolution = (
-            filled(table.select, header, span),
-            table.resolution and filled(table.resolution, header, span),
-        )
+        select = filled(table.select, header, span)
+        resolution = table.resolution and filled(table.resolution, header, span)
         return ScpiPlan(setup, unit, input, select, takes, header, range_header, pairs, resolution, digits)
 
     def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         assert isinstance(plan, ScpiPlan)
         # An 8588A was seen to lose a range that followed its function, so that is not selected again without need.
-        if not (
-            isinstance(previous, ScpiPlan) and (previous.command, previous.headers) == (plan.command, plan.headers)
-        ):
+        if not plan.has_the_function_of(previous):
             self._command(plan.command)  # first, as CONF undoes other settings
         if plan.range_header:
             self._command(f"{plan.range_header} {decimal(plan.setup.range)}")
