@@ -11,7 +11,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from calexec.budget.rounding import format_si
-from calexec.phrase import Phrase
+from calexec.phrase import Phrase, joined
+from calexec.quantities import absolute
+from calexec.sensors import THERMOCOUPLES
 
 NEAR = 0.05  # a figure speaks for the levels, frequencies and currents that lie this close to its own
 HEADROOM = 1.002  # a balance, a marked value or a meter's error may take a level so far beyond a range's name
@@ -37,6 +39,38 @@ class Load:
         return Phrase("{} ∥ {}", resistance, format_si(self.capacitance, "F", 3)) if self.capacitance else resistance
 
 
+@dataclass(frozen=True)
+class Applied:
+    """The signal on the terminals, where a level is something else: its frequency, say, or what a clamp sees of it."""
+
+    level: float  # of a square wave, from peak to peak
+    unit: str
+    duty: float | None = None  # in per cent. Only a square wave has one
+    offset: float = 0.0  # of a square wave
+    turns: float | None = None  # of a coil that it flows through
+
+    def __str__(self) -> str:
+        text: str = format_si(self.level, self.unit, 7)
+        if self.duty is not None:
+            text = Phrase("{} p-p square", text)
+            if self.duty != 50:
+                text = Phrase("{}, duty {}", text, format_si(self.duty, "%"))
+            if self.offset:
+                text = Phrase("{}, offset {}", text, format_si(self.offset, self.unit))
+        if self.turns:
+            text = Phrase("{} × {:g} turns", text, self.turns)
+        return text
+
+
+class Mode(NamedTuple):
+    """What an instrument is set to measure or give, such as AC volts. Each has its own ranges and figures."""
+
+    unit: str
+    ac: bool
+    sensor: str | None = None
+    function: str | None = None  # as `function_key` spells it
+
+
 class Conditions(NamedTuple):
     """None means that a condition is not stated. Plug-ins know this as `Use`, and give the first three by position."""
 
@@ -52,11 +86,20 @@ class Conditions(NamedTuple):
     temperature: float | None = None  # in °C
     date: datetime.date | None = None
     indicated: bool = False  # the level is a meter's reading, which may lie past the name of its range
+    sensor: str | None = None  # whose signal stands for a temperature
+    junction: float | None = None  # a thermocouple's, in °C. None: the instrument compensates for its own
+    function: str | None = None  # a setting beyond unit and range, such as a diode test. None: the plain one
+    applied: Applied | None = None
+    expected: str | None = None  # in a function check: what the item should do
 
     @property
-    def function(self) -> tuple[str, bool]:
-        """Such as AC volts: the unit, and whether it is AC."""
-        return self.unit, bool(self.frequency)
+    def mode(self) -> Mode:
+        return Mode(self.unit, bool(self.frequency), self.sensor, function_key(self.function))
+
+    @property
+    def absolute(self) -> float:
+        """The level, counted from where there is none of it."""
+        return absolute(self.level, self.unit)
 
     def rounded(self) -> "Conditions":
         return self._replace(level=float(f"{self.level:.3g}"))
@@ -65,19 +108,34 @@ class Conditions(NamedTuple):
         level = format_si(self.level, self.unit, 4)
         match [format_si(x, unit, 4) for x, unit in ((self.frequency, "Hz"), (self.current, "A")) if x]:
             case [one]:
-                return Phrase("{} at {}", level, one)
+                level = Phrase("{} at {}", level, one)
             case [frequency, current]:
-                return Phrase("{} at {} and {}", level, frequency, current)
-        return level
+                level = Phrase("{} at {} and {}", level, frequency, current)
+        return with_setting(level, self.sensor, self.function)
+
+
+def function_key(function: str | None) -> str | None:
+    """Capitals and spaces make no other function."""
+    return "".join(function.split()).casefold() if function else None
+
+
+def sensor_words(sensor: str) -> str:
+    return Phrase("type {}", sensor) if sensor in THERMOCOUPLES else sensor
+
+
+def with_setting(level: str, sensor: str | None, function: str | None) -> str:
+    """Such as "100 °C (type K)"."""
+    words = [*([sensor_words(sensor)] if sensor else []), *([function] if function else [])]
+    return Phrase("{} ({})", level, joined(", ", words)) if words else level
 
 
 def holds(stated: Conditions, used: Conditions) -> bool:
-    """Whether a figure can serve a use: it is of the same function, and no setting that both state differs.
+    """Whether a figure can serve a use: it is of the same mode, and no setting that both state differs.
 
     Level, frequency and current must then lie near its own, or between those of such figures.
     A null, a load, a temperature and a date may differ, as `standards/` corrects for them.
     """
-    if stated.function != used.function:
+    if stated.mode != used.mode:
         return False
     settings = ((getattr(stated, name), getattr(used, name)) for name in _SETTINGS)
     return all(ours is None or theirs is None or ours == theirs for ours, theirs in settings)
@@ -86,7 +144,7 @@ def holds(stated: Conditions, used: Conditions) -> bool:
 def holds_alone(stated: Conditions, used: Conditions) -> bool:
     """Whether it serves the use with no neighbour to interpolate with."""
     currents = stated.current is None or used.current is None or is_near(abs(used.current), abs(stated.current))
-    near = is_near(used.level, stated.level) and is_near(used.frequency, stated.frequency)
+    near = is_near(used.absolute, stated.absolute) and is_near(used.frequency, stated.frequency)
     return near and currents and holds(stated, used)
 
 

@@ -51,7 +51,8 @@ class Started(Event, kind="started"):
     flags: dict[str, str]  # what the command line added to the job
     override: str | None  # the reason for setting rules aside
     overrides: Sequence[str]  # the rules that were
-    points: Sequence[int] | None = None  # the tasks to do, if `--only` or `--skip` chose some
+    points: Sequence[int] | None = None  # the tasks to do, if those are not all
+    left_out: Sequence[int] | None = None  # optional tasks that the bench could not do
     bench_folder: str | None = None  # where a resumed run finds the ambient logger
     registers: Sequence[str] | None = None  # the folders of its standards' certificates that have a register
     void: Sequence[str] | None = None  # the standards that are used although their certificate has been ended

@@ -1,13 +1,8 @@
-# The points of the 34401A Service Guide, on the front terminals. The limits follow from the meter's specification,
+# The points of the 34401A Service Guide. The limits follow from the meter's specification,
 # so give the job's item `specification: keysight-34401a`. The AC points are those that labs use; see docs/meters.md.
 format: 1
 title: Verification of a Keysight 34401A
 item: bench-meter   # on the demo bench; a job's item takes its place
-not_tested:
-  - Frequency
-  - 750 V at 50 kHz
-  - Zero of two-wire ohms
-  - Rear terminals
 steps:
   - {do: tell, text: "Check that each meter has been on for 1 h, and is switched to its front terminals."}
   - do: direct-comparison
@@ -103,3 +98,52 @@ steps:
     points:
       - {nominal: 1 A, frequency: 1 kHz, range: 1 A}
       - {nominal: 2 A, frequency: 1 kHz, range: 3 A}
+  # The certificate lists as not tested what the bench cannot give of the rest.
+  - <<: *gain
+    optional: true
+    title: Frequency
+    points:
+      - {nominal: 100 Hz, apply: 10 mV}
+      - {nominal: 100 kHz, apply: 1 V}
+  - <<: *gain
+    optional: true
+    title: AC voltage   # no 55xx gives this, and no 57x0 without its amplifier
+    in_turn: true
+    points:
+      - {nominal: 750 V, frequency: 50 kHz, range: 750 V}
+  - do: direct-comparison
+    optional: true
+    readings: auto
+    title: Zero, two-wire ohms
+    standard: short
+    tolerance: specification
+    four_wire: false
+    points:
+      - {nominal: 0 Ω, range: 100 Ω}
+      - {nominal: 0 Ω, range: 1 kΩ}
+      - {nominal: 0 Ω, range: 10 kΩ}
+      - {nominal: 0 Ω, range: 100 kΩ}
+      - {nominal: 0 Ω, range: 1 MΩ}
+      - {nominal: 0 Ω, range: 10 MΩ}
+      - {nominal: 0 Ω, range: 100 MΩ}
+  - do: direct-comparison   # only the zeros have constants of their own there. The limits are those of the front
+    optional: true
+    readings: auto
+    title: Zero, rear terminals
+    standard: short
+    function: rear terminals
+    four_wire: true
+    points:
+      - {nominal: 0 V, range: 100 mV, tolerance: 3.5 µV}
+      - {nominal: 0 V, range: 1 V, tolerance: 7 µV}
+      - {nominal: 0 V, range: 10 V, tolerance: 50 µV}
+      - {nominal: 0 V, range: 100 V, tolerance: 600 µV}
+      - {nominal: 0 V, range: 1000 V, tolerance: 10 mV}
+      - {nominal: 0 Ω, range: 100 Ω, tolerance: 4 mΩ}
+      - {nominal: 0 Ω, range: 1 kΩ, tolerance: 10 mΩ}
+      - {nominal: 0 Ω, range: 10 kΩ, tolerance: 100 mΩ}
+      - {nominal: 0 Ω, range: 100 kΩ, tolerance: 1 Ω}
+      - {nominal: 0 Ω, range: 1 MΩ, tolerance: 10 Ω}
+      - {nominal: 0 Ω, range: 10 MΩ, tolerance: 100 Ω}
+      - {nominal: 0 Ω, range: 100 MΩ, tolerance: 10 kΩ}
+  - {do: tell, optional: true, text: "Switch each meter back to its front terminals."}

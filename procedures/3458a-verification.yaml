@@ -5,9 +5,7 @@ format: 1
 title: Verification of a Keysight 3458A
 item: dmm   # on the demo bench; a job's item takes its place
 not_tested:
-  - Frequency
-  - Analog AC voltage (synchronous sampling is tested in its place)
-  - Rear terminals
+  - Frequency at 10 MHz
 steps:
   - {do: tell, text: "Check that each meter has been on for 4 h, and has had ACAL ALL within 24 h and 1 °C."}
   - &zero
@@ -89,3 +87,36 @@ steps:
       - {nominal: 10 mA, range: 10 mA}
       - {nominal: 100 mA, range: 100 mA}
       - {nominal: 1 A, range: 1 A}
+  # The certificate lists as not tested what the bench cannot give of the rest.
+  - do: direct-comparison
+    optional: true
+    readings: auto
+    title: Analog AC voltage   # in the band in which its specification is best
+    standard: [precision, calibrator]
+    function: analog AC
+    tolerance: 200 ppm + 2 ppm + 100 ppm of range
+    points:
+      - {nominal: 100 mV, frequency: 1 kHz, range: 100 mV}
+      - {nominal: 1 V, frequency: 1 kHz, range: 1 V}
+      - {nominal: 10 V, frequency: 1 kHz, range: 10 V}
+  - <<: *gain
+    optional: true
+    title: Frequency
+    standard: [multi-product, calibrator]   # a 57x0's frequency is no better than the meter's
+    points:
+      - {nominal: 1 Hz, apply: 1 V, wave: square}
+      - {nominal: 500 kHz, apply: 350 mV}   # in place of the maker's 10 MHz
+  - do: direct-comparison   # the limits are those of the front
+    optional: true
+    readings: auto
+    title: Zero, rear terminals
+    standard: short
+    function: rear terminals
+    points:
+      - {nominal: 0 V, range: 100 mV, tolerance: 2 µV}
+      - {nominal: 0 V, range: 1 V, tolerance: 2 µV}
+      - {nominal: 0 V, range: 10 V, tolerance: 3 µV}
+      - {nominal: 0 V, range: 100 V, tolerance: 30 µV}
+      - {nominal: 0 V, range: 1000 V, tolerance: 100 µV}
+      - {nominal: 0 Ω, range: 10 Ω, tolerance: 50 µΩ}
+  - {do: tell, optional: true, text: "Switch each meter back to its front terminals."}

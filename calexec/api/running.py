@@ -31,7 +31,7 @@ from calexec.files.parsing.reader import Reader
 from calexec.operator.answers import YES_OR_NO
 from calexec.operator.operators import usual_operator
 from calexec.phrase import Phrase
-from calexec.program.selection import Selection, in_order
+from calexec.program.selection import Selection, in_order, numbered
 from calexec.record import folder as folders
 from calexec.record.journal import Journal
 from calexec.record.record import Record, open_record
@@ -86,7 +86,8 @@ def start(
                 ended=None if simulated else ended_certificates(program.bench, Path(runs), registers),
                 real=not simulated,
             )
-            in_use = program.with_instruments_of(tasks) if selection else program
+            tasks, is_part = in_order(program, plan.tasks), bool(selection or plan.left_out)
+            in_use = program.with_instruments_of(tasks) if is_part else program
             if not simulate:
                 held.enter_context(instruments_held(in_use, options.waiting))
         except (InputError, Refused):
@@ -114,7 +115,8 @@ def start(
             override=plan.override,
             overrides=[*plan.overrides, *ambient.overrides],
             bench_folder=str(bench_folder) if program.bench.ambient else None,
-            points=[task.index for task in tasks] if selection else None,
+            points=plan.tasks if is_part else None,
+            left_out=list(plan.left_out) or None,
             registers=registers or None,
             void=plan.void or None,
             day=str(today) if today != started.date() else None,
@@ -125,6 +127,10 @@ def start(
         operator = options.operator or usual_operator(options.unattended, simulate)
         outcome = measure(opened, Assignment(head, in_use, tasks, plan, ambient, operator), options)
     outcome.notes += selection.notes(program, tasks) if selection else ()
+    if left_out := [index for index in plan.left_out if program.tasks[index].step.gives_results()]:
+        outcome.notes.append(
+            f"Not tested, as this bench cannot give it: {numbered(left_out)}. `calexec check` says why."
+        )
     return outcome
 
 
@@ -214,6 +220,7 @@ def continue_run(
         earlier=evaluation,
         ended=ended_certificates(program.bench, runs, record.head.registers or ()) if real else None,
         real=real,
+        may_leave_out=False,
     )
     if record.head.points is not None or opening is not Resumed or fold.counting[-1].redo:
         program = program.with_instruments_of(tasks)

@@ -6,7 +6,6 @@ import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import cache, partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -14,13 +13,12 @@ from statistics import fmean, stdev
 from typing import Any
 
 from calexec.api.loading import load_program
-from calexec.execution.preflight import rehearse
-from calexec.execution.trial import play
+from calexec.execution.trial import plan_for, play
 from calexec.files.parsing.reader import Reader
 from calexec.program.program import Program
 from calexec.progress import measured, working
 from calexec.record.results import Result
-from calexec.report.content.plan import Room
+from calexec.report.content.plan import Plan
 
 Files = tuple[Path, Path, Path | None]
 _WORTH_A_PROCESS = 50  # runs; starting a worker costs about as much
@@ -35,7 +33,19 @@ class Tally:
     def summary(self, count: int) -> dict[str, Any]:
         result, runs = self.result, len(self.misses)
         covered = sum(abs(miss) <= U for miss, U in zip(self.misses, self.expanded, strict=True))
-        keys = ("step", "point", "label", "item", "quantity", "unit", "nominal", "frequency", "range", "wires")
+        keys: tuple[str, ...] = (
+            "step",
+            "point",
+            "label",
+            "item",
+            "quantity",
+            "unit",
+            "nominal",
+            "frequency",
+            "range",
+            "wires",
+        )
+        keys += ("sensor", "function")
         return {key: getattr(result, key) for key in keys} | {
             "by_equation": result.step == "compute",
             "runs": runs,
@@ -56,14 +66,14 @@ def wilson(successes: int, count: int, z: float = 1.959964) -> tuple[float, floa
 
 
 @cache
-def _rehearsed(files: Files) -> tuple[Program, Room]:
+def _rehearsed(files: Files) -> tuple[Program, Plan | None]:
     program = load_program(Reader(), *files)
-    return program, rehearse(program, date.today()).room if program.reads_automatically else {}
+    return program, plan_for(program)
 
 
 def _one(files: Files, seed: int) -> tuple[list[tuple[Result, float | None]], str | None]:
-    program, room = _rehearsed(files)
-    played = play(program, seed, room=room)
+    program, plan = _rehearsed(files)
+    played = play(program, seed, plan=plan)
     return [(replace(result, budget=()), truth) for result, truth in played.results], played.stopped
 
 
@@ -87,7 +97,7 @@ def trial(
 ) -> dict[str, Any]:
     """`expected` are the results of the rehearsal, which fix the rows."""
     tallies: dict[tuple[int, str | None], list[Tally]] = {}
-    for result in expected:
+    for result in (each for each in expected if not each.is_check):
         tallies.setdefault((result.point, result.item), []).append(Tally(result))
     stops = []
     played = _all(files, range(seed * count, (seed + 1) * count))

@@ -11,6 +11,8 @@ from calexec.archive import index
 from calexec.archive.index import Compute, TrendPoint
 from calexec.archive.trend import AFTER, Sample, Surprise, Trend, fit
 from calexec.budget.rounding import format_range, format_si
+from calexec.conditions import with_setting
+from calexec.quantities import difference_of
 
 TREND_LENGTH = 100  # the latest results that a trend looks at, by default
 _MOST_POINTS = 200  # that one name may stand for
@@ -108,12 +110,15 @@ def describe(point: TrendPoint) -> str:
     wires = f"{point.wires}-wire" if point.wires else ""
     current = f"at {format_si(point.current, 'A')}" if point.current else ""
     load = f"into {format_si(point.load, 'Ω')}" if point.load else ""
-    conditions = level, frequency, current, span, wires, "nulled" if point.nulled else "", load, point.label
+    junction = "" if point.junction is None else f"junction at {format_si(point.junction, '°C')}"
+    level, signal = with_setting(level, point.sensor, point.function), point.signal and f"from {point.signal}"
+    nulled = "nulled" if point.nulled else ""
+    conditions = level, frequency, signal, junction, current, span, wires, nulled, load, point.label
     return f"{', '.join(filter(None, conditions))} of {point.item} ({point.step})"
 
 
 def complaint(point: TrendPoint, surprise: Surprise) -> str:
-    deviation, limit = (format_si(abs(x), point.unit, 2) for x in surprise)
+    deviation, limit = (format_si(abs(x), difference_of(point.unit), 2) for x in surprise)
     side = "above" if surprise.deviation > 0 else "below"
     return (
         f"{describe(point)} is inconsistent with earlier runs: "

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 from zlib import crc32
 
 from calexec.archive.trend import AFTER, BEFORE
+from calexec.conditions import Applied
 from calexec.identity import Nameplate, same_item, serial_key
 from calexec.progress import counted, working
 from calexec.record.folder import CERTIFICATES, RESULTS, STORED
@@ -23,7 +24,7 @@ from calexec.version import __version__
 INDEX = ".history.sqlite"
 
 # Runs without stored results are computed for the index, so each release builds its own.
-_VERSION = crc32(f"7 {__version__}".encode()) >> 1
+_VERSION = crc32(f"8 {__version__}".encode()) >> 1
 _WATCHED = 20  # so many of the newest unfinished runs are looked at on every query
 _TRUSTED_FOR = 86400  # s after a check, as a disk may lose a sector with nothing written
 _MALFORMED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.ProgrammingError)
@@ -66,6 +67,10 @@ class TrendPoint(NamedTuple):
     current: float | None = None
     nulled: bool = False
     load: float | None = None  # its resistance
+    sensor: str | None = None
+    junction: float | None = None
+    function: str | None = None
+    signal: str | None = None  # where the procedure chose it, as for a frequency, and not the bench
 
     @classmethod
     def of(cls, simulated: bool, item: str, result: dict[str, Any]) -> "TrendPoint":
@@ -74,6 +79,7 @@ class TrendPoint(NamedTuple):
         def figure(value: float | None, digits: int = 9) -> float | None:
             return None if value is None else float(f"{value + 0.0:.{digits}g}")
 
+        applied = result.get("applied")
         return cls(
             simulated,
             item,
@@ -88,6 +94,10 @@ class TrendPoint(NamedTuple):
             figure(result.get("current")),
             bool(result.get("nulled")),
             figure((result.get("load") or {}).get("resistance"), 2),
+            result.get("sensor"),
+            figure(result.get("junction")),
+            " ".join((result.get("function") or "").casefold().split()) or None,
+            str(Applied(**applied)) if applied and not (result.get("sensor") or applied["turns"]) else None,
         )
 
 

@@ -16,11 +16,11 @@ _FOUR_WIRE_BELOW = 1e8  # Ω
 def with_wires(signal: Signal, usual: bool, stated: bool | None = None, range: float | None = None) -> Signal:
     """A resistance gets four wires if a step states so. If it is silent: where four are `usual`, below 100 MΩ."""
     suits = max(signal.level, range or 0.0) < _FOUR_WIRE_BELOW
-    return replace(signal, four_wire=signal.unit == "Ω" and (usual and suits if stated is None else stated))
+    return replace(signal, four_wire=signal.is_resistive and (usual and suits if stated is None else stated))
 
 
 def wires_of(signal: Signal) -> int | None:
-    return None if signal.unit != "Ω" else 4 if signal.four_wire else 2
+    return None if not signal.is_resistive else 4 if signal.four_wire else 2
 
 
 def _pairs(hookup: Hookup, station: Station) -> dict[Port, str]:

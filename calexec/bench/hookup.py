@@ -16,8 +16,9 @@ class Port(NamedTuple):
     | divider, amplifier| input, output                                        |
     | shunt, resistor   | current, sense                                       |
     | transducer        | primary, secondary                                   |
+    | coil              | winding, bundle; a clamp has jaws                    |
     | switch            | common, or a channel                                 |
-    | none: `SHORT`     | short                                                |
+    | none              | `SHORT`, or `OPEN` for leads that end in the air     |
     """
 
     part: str
@@ -44,6 +45,14 @@ class Port(NamedTuple):
                 return Phrase("{} secondary", part)
             case "common":
                 return Phrase("{} common", part)
+            case "winding":
+                return Phrase("{} terminals", part)
+            case "bundle":
+                return Phrase("{} bundle of turns", part)
+            case "jaws":
+                return Phrase("{} jaws", part)
+            case "open":
+                return Phrase("open leads")
             case "short":
                 return Phrase("a short")
         if terminals.endswith(" V"):
@@ -53,7 +62,8 @@ class Port(NamedTuple):
         return Phrase("{} channel {}", part, terminals) if terminals[-1].isdigit() else joined(" ", self)
 
 
-SHORT = Port("short", "short")
+SHORT, OPEN = Port("short", "short"), Port("open", "open")
+COPPER = "copper"
 
 
 @dataclass(frozen=True)
@@ -65,10 +75,11 @@ class Connection:
     crossed: bool = False
     four_wire: bool = False
     posts: tuple[str, ...] = ()  # by port: the panel's name for the terminals, where that matters
+    wire: str | None = None  # for a thermocouple's signal: its type, or COPPER
 
     def data(self) -> dict[str, Any]:
-        """The connection as the journal has it, with `posts` only where there are some."""
-        return {key: value for key, value in asdict(self).items() if value or key != "posts"}
+        """The connection as the journal has it, with `posts` and `wire` only where they are given."""
+        return {key: value for key, value in asdict(self).items() if value or key not in ("posts", "wire")}
 
     def __str__(self) -> str:
         named = zip_longest(self.ports, self.posts)
@@ -80,6 +91,9 @@ class Connection:
             line = Phrase("{}, in series", line)
         if self.four_wire:
             line = Phrase("{}, with four wires", line)
+        if self.wire:
+            copper = self.wire == COPPER
+            line = Phrase("{}, with copper leads", line) if copper else Phrase("{}, with type {} wire", line, self.wire)
         return Phrase("{}, HI and LO swapped", line) if self.crossed else line
 
 
@@ -103,4 +117,4 @@ class Hookup:
     @property
     def parts(self) -> tuple[str, ...]:
         ports = (port for connection in self.connections for port in connection.ports)
-        return tuple(dict.fromkeys(port.part for port in ports if port != SHORT))
+        return tuple(dict.fromkeys(port.part for port in ports if port not in (SHORT, OPEN)))

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from calexec.bench.hookup import SHORT, Hookup, Port
-from calexec.bench.station import Station, describe
+from calexec.bench.hookup import OPEN, SHORT, Hookup, Port
+from calexec.bench.signals import as_sine, describe, is_passive
+from calexec.bench.station import Station
 from calexec.budget.rounding import format_si
 from calexec.errors import Stop
 from calexec.files.models.bench import Bench, StandardEntry
@@ -39,7 +40,7 @@ class State:
 
 def is_hazardous(signal: Signal) -> bool:
     """Whether it is over the limits for touchable parts in IEC 61010-1."""
-    return signal.unit == "V" and abs(signal.level) > (30 if signal.frequency else 60)
+    return signal.unit == "V" and abs(as_sine(signal).level) > (30 if signal.frequency else 60)
 
 
 def check_setting(bench: Bench, source: str, signal: Signal) -> None:
@@ -49,7 +50,7 @@ def check_setting(bench: Bench, source: str, signal: Signal) -> None:
 
 def check_part(bench: Bench, name: str, *signals: Signal) -> None:
     for signal in signals:
-        _refuse(_bench_breaches(bench, name, signal), name, signal)
+        _refuse(_bench_breaches(bench, name, as_sine(signal)), name, signal)
 
 
 def _require_permission(bench: Bench, source: str, voltage: Signal) -> None:
@@ -73,7 +74,7 @@ def check_function(state: State, meter: str, unit: str) -> None:
 
 def breach_at(factor: float, bench: Bench, station: Station, state: State) -> str | None:
     """The limit that is broken if the sources give this many times their setting."""
-    scaled = {name: x if x.unit == "Ω" else replace(x, level=factor * x.level) for name, x in state.settings.items()}
+    scaled = {name: x if is_passive(x) else replace(x, level=factor * x.level) for name, x in state.settings.items()}
     try:
         check_state(bench, station, replace(state, settings=scaled))
     except Stop as breach:
@@ -83,6 +84,16 @@ def breach_at(factor: float, bench: Bench, station: Station, state: State) -> st
 
 def check_state(bench: Bench, station: Station, state: State) -> dict[str, Signal]:
     """Return the highest voltage that each live source brings about, anywhere in the hook-up."""
+    return _followed(bench, station, state)[0]
+
+
+def parts_over_duty(bench: Bench, station: Station, state: State) -> list[str]:
+    """Those that carry more current than they can without a pause."""
+    amps = _followed(bench, station, state)[1]
+    return [name for name in amps if (duty := bench[name].limits.duty) and amps[name] > duty.above * _SLACK]
+
+
+def _followed(bench: Bench, station: Station, state: State) -> tuple[dict[str, Signal], dict[str, float]]:
     circuit = _Circuit(bench, station, state)
     for name in circuit.references:
         entry = bench.standards[name]
@@ -90,11 +101,11 @@ def check_state(bench: Bench, station: Station, state: State) -> dict[str, Signa
             circuit.drive(Port(name, entry.terminals_of(output)), Signal(output, "V"))
     highest = {}
     for source in sorted(circuit.live):
-        voltages = circuit.drive(Port(source, "output"), state.settings[source])
+        voltages = circuit.drive(Port(source, "output"), as_sine(state.settings[source]))
         highest[source] = max(voltages, key=lambda voltage: abs(voltage.level))
         if state.settings[source].unit == "A":
             _require_permission(bench, source, highest[source])
-    return highest
+    return highest, circuit.amps
 
 
 class _Circuit:
@@ -104,7 +115,8 @@ class _Circuit:
         self.bench, self.station, self.state = bench, station, state
         wired = state.hookup.parts if state.hookup else ()
         self.references = [n for n, e in bench.standards.items() if e.kind == "voltage-reference" and n in wired]
-        self.live = {name for name in state.on if state.settings[name].unit != "Ω"}
+        self.live = {name for name in state.on if not is_passive(state.settings[name])}
+        self.amps: dict[str, float] = {}  # the most that each part carries
         self._following: set[str] = set()
 
     def drive(self, start: Port, signal: Signal) -> list[Signal]:
@@ -112,16 +124,17 @@ class _Circuit:
         if start.part in self._following:
             return []
         self._following.add(start.part)
+        self._refuse_offset(start)
         net = self.state.joined(start)
         self._refuse_second_output(start, net)
         ohms = {port: each for port in net if (each := self._resistance(port, signal.unit)) is not None}
         volts, amps = self._operating_point(start, signal, ohms)
         voltage, current = Signal(volts, "V", signal.frequency), Signal(amps, "A", signal.frequency)
         if start.terminals == "output":
-            check_part(self.bench, start.part, voltage, current)
+            self._check(start.part, voltage, current)
         voltages = [voltage]
         for port in net:
-            if port == SHORT:
+            if port in (SHORT, OPEN):
                 continue
             if port not in ohms:
                 is_switch = self.station.roles.get(port.part) == "switch"
@@ -134,9 +147,21 @@ class _Circuit:
         self._following.remove(start.part)
         return voltages
 
+    def _check(self, name: str, *signals: Signal) -> None:
+        check_part(self.bench, name, *signals)
+        self.amps[name] = max([self.amps.get(name, 0.0), *(abs(each.level) for each in signals if each.unit == "A")])
+
+    def _refuse_offset(self, start: Port) -> None:
+        """A square wave may have DC in it, and its edges hold frequencies that no divider is made for."""
+        setting = self.state.settings.get(start.part)
+        reached = (port.part for port in self.state.joined(start))
+        if setting and setting.square and any(self.station.roles.get(name) == "divider" for name in reached):
+            raise Stop(f"An inductive divider would get {describe(setting)}. It takes sines only: disconnect it.")
+
     def _refuse_second_output(self, start: Port, net: list[Port]) -> None:
         for name, terminals in net:
-            is_on = name in self.references or (name in self.live and terminals == "output")
+            takes_current = name in self.state.on and self.state.settings[name].unit == "Ω"
+            is_on = name in self.references or (name in self.state.on and not takes_current and terminals == "output")
             if is_on and name not in self._following:
                 raise Stop(f"{start.part} and {name} would be joined, with both outputs on. Check the hook-up.")
 
@@ -160,14 +185,14 @@ class _Circuit:
     def _resistance(self, port: Port, unit: str) -> float | None:
         """What a current meets at these terminals. None if they carry none."""
         name, terminals = port
-        if port == SHORT or terminals == "primary":
+        if port == SHORT or terminals in ("primary", "winding", "jaws"):
             return 0.0
         if (entry := self.bench.standards.get(name)) and entry.kind in ("shunt", "resistor"):
             return None if name in self._following else entry.marked
-        gives_a_resistance = name in self.state.on and name not in self.live
+        gives_a_resistance = name in self.state.on and self.state.settings[name].unit == "Ω"
         if gives_a_resistance and name not in self._following:
             return self.state.settings[name].level
-        if self.station.roles.get(name) != "meter":
+        if not self.station.measures_at(name, terminals):
             return None
         # A person moves the leads to suit the function, and a meter's further inputs have posts for both.
         by_hand, function = isinstance(self.station.drivers[name], Manual), self.state.functions.get(name)
@@ -178,17 +203,21 @@ class _Circuit:
 
     def _through(self, port: Port, voltage: Signal, current: Signal) -> list[Signal]:
         name, entry = port.part, self.bench[port.part]
-        check_part(self.bench, name, current, voltage)
+        self._check(name, current, voltage)
+        if isinstance(entry, StandardEntry) and port.terminals == "winding":
+            for clamp, _ in self.state.joined(Port(name, "bundle")):
+                self._check(clamp, replace(current, level=current.level * (entry.marked or 1.0)))
+            return []
         if isinstance(entry, StandardEntry) and port.terminals == "primary":
             secondary = Signal(current.level / (entry.marked or 1.0), entry.secondary, current.frequency)
             return self.drive(Port(name, "secondary"), secondary)
-        if self.station.roles.get(name) == "meter":
+        if self.station.measures_at(name, port.terminals):
             return []
         return self.drive(Port(name, "current" if port.terminals == "sense" else "sense"), voltage)
 
     def _across(self, port: Port, signal: Signal, *more: Signal) -> list[Signal]:
         name = port.part
-        check_part(self.bench, name, signal, *more)
+        self._check(name, signal, *more)
         if self.station.roles.get(name) not in ("divider", "amplifier") or port.terminals != "input":
             return []
         if name not in self.state.factors:

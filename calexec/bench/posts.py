@@ -1,10 +1,26 @@
 """Some instruments have several pairs of posts, and the level decides which. A hook-up may not say."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from calexec.bench.hookup import Hookup
+from calexec.phrase import Phrase
 from calexec_drivers.base import output_posts
 from calexec_drivers.roles import Signal
+
+
+def with_current_posts(hookup: Hookup, drivers: Mapping[str, object]) -> Hookup:
+    """Say where a source gives all its currents from other posts than its volts, if the hook-up does not."""
+    notes = []
+    for connection in (each for each in hookup.connections if not each.posts):
+        carries_current = any(each.series for each in hookup.connections)
+        for name in (name for name, terminals in connection.ports if terminals == "output" and carries_current):
+            low, high, volts = (
+                output_posts(drivers.get(name), Signal(*x)) for x in ((1e-3, "A"), (10.0, "A"), (1.0, "V"))
+            )
+            if low == high != volts:
+                notes.append(Phrase("The current of {} comes from these posts: {}.", name, low))
+    return replace(hookup, notes=tuple(dict.fromkeys((*hookup.notes, *notes)))) if notes else hookup
 
 
 @dataclass

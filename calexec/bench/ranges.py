@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from inspect import signature
 from typing import NamedTuple
 
+from calexec.bench.signals import applied
 from calexec.budget.rounding import format_range, format_si
 from calexec.conditions import Conditions, range_called
 from calexec.files.models.bench import Bench
 from calexec.files.parsing.quantity import Quantity
+from calexec.quantities import kind_of, suits
 from calexec.standards.ranges import RangeTable
 from calexec_drivers.base import chosen_range
 from calexec_drivers.errors import Unsupported
@@ -34,15 +36,26 @@ class Ranges:
     _served: dict[tuple[str, int], tuple[Quantity, list[tuple[Signal, float | None]]]] = field(default_factory=dict)
 
     def set_up(
-        self, name: str, meter: Meter, expected: Signal, input: str | None, range: float | None, stated: Quantity | None
+        self,
+        name: str,
+        meter: Meter,
+        expected: Signal,
+        input: str | None,
+        range: float | None,
+        stated: Quantity | None,
+        taken: Signal | None = None,
     ) -> MeterSetup:
-        """`stated` is the procedure's resolution, which goes before the specification's and the bench's."""
+        """`stated` is the procedure's resolution, which goes before the specification's and the bench's.
+
+        `taken` is as much of the signal as the meter's driver is told.
+        """
         self.in_doubt.discard(name)
         if (wanted := self.wanted.get(name)) and wanted.unit == expected.unit:
             range, stated = wanted.range if range is None else range, stated or wanted.resolution
-        stated = stated if stated and stated.unit == expected.unit else None
+        stated = stated if stated and stated.unit and suits(stated.unit, expected.unit) else None
         if isinstance(meter, ManualMeter) and self.bench.instruments[name].driver == "manual":
             return self._by_hand(name, meter, expected, range, stated)
+        named, expected = expected, taken or expected
         try:
             setup = _locked(meter, expected, input, range)
         except Unsupported as error:
@@ -51,7 +64,7 @@ class Ranges:
                 self.refuse(error)
         if stated:
             return replace(setup, resolution=self._digit(name, stated, expected, range))
-        listed = self._listed(name, expected, setup.range or None)[1]
+        listed = self._listed(name, named, setup.range or None)[1]
         return replace(setup, resolution=max(setup.resolution, listed.value)) if listed else setup
 
     def refuse(self, error: Unsupported) -> None:
@@ -71,7 +84,7 @@ class Ranges:
     def _by_hand(
         self, name: str, meter: ManualMeter, expected: Signal, range: float | None, stated: Quantity | None
     ) -> MeterSetup:
-        if range is not None and not _holds(range, expected.level):
+        if range is not None and not (kind_of(expected.unit).least_size or _holds(range, expected.level)):
             level, span = (format_si(each, expected.unit) for each in (expected.level, range))
             self.refuse(Unsupported(name, f"{level} is beyond a {span} range. Correct the point's `range`"))
         chosen, listed = self._listed(name, expected, range)
@@ -85,7 +98,7 @@ class Ranges:
             )
             if given is None:
                 raise not_known
-            if given.unit not in ("", expected.unit):
+            if not suits(given.unit, expected.unit):
                 self.refuse(not_known)
             digit = self._digit(name, given, expected, chosen if name in self.wanted else range)
         else:
@@ -98,10 +111,11 @@ class Ranges:
         if specification is None:
             return range, None
         use = Conditions(expected.level, expected.unit, expected.frequency, range=range)
+        carrier = applied(expected.carrier) if expected.carrier else None
+        use = use._replace(sensor=expected.sensor, function=expected.function, applied=carrier)
         if range is None and (rows := specification.rows_at(use)):
             range = rows[0].range.value
-        proper = self.table(name).named(use._replace(range=range)).range
-        return range, None if proper is None else specification.digit(expected.unit, expected.frequency, proper)
+        return range, specification.digit(self.table(name).named(use._replace(range=range)))
 
     def table(self, name: str) -> RangeTable:
         if name not in self._tables:
@@ -126,7 +140,8 @@ class Ranges:
         if (expected, range) not in served:
             served.append((expected, range))
         least = min((abs(other.level) for other, _ in served if other.level), default=math.inf)
-        if clashes or (range is None and abs(expected.level) >= 9.99 * least):
+        has_decades = not kind_of(expected.unit).least_size
+        if clashes or (range is None and has_decades and abs(expected.level) >= 9.99 * least):
             self.in_doubt.add(name)
         return abs(resolution.value)
 

@@ -17,8 +17,9 @@ from calexec.files.models.readings import Readings
 from calexec.operator.causes import likeliest_cause
 from calexec.operator.typed import Typist
 from calexec.phrase import Phrase, as_reason, joined
+from calexec.quantities import kind_of, size, suits
 from calexec.standards.series_names import series_kind, series_name
-from calexec_drivers.errors import Overload, UnderRange
+from calexec_drivers.errors import NoSignal, Overload, UnderRange
 from calexec_drivers.instruments.manual import ManualMeter
 from calexec_drivers.roles import Triggered
 
@@ -42,6 +43,8 @@ class _Doubt(Exception):
 
     @property
     def out_of_range(self) -> Phrase:
+        if isinstance(self.error, NoSignal):
+            return Phrase("finds no signal")
         return Phrase("is under its range") if self.under_range else Phrase("shows an overload")
 
 
@@ -104,10 +107,11 @@ class SeriesReader:
         typed = any(session.by_hand(name) for name, _ in meters.values())
         meter = next(iter(meters.values()))[0]
         signal = session.meter_setting(meter)[0]
-        if readings and readings.target and readings.target.unit not in ("", signal.unit):
+        if readings and readings.target and not suits(readings.target.unit, signal.unit):
             raise Stop(f"{meter} reads {signal.unit}, so give the readings' `target` in {signal.unit} or in ppm.")
         rules = {
-            label: stopping_rule(readings, typed, signal.level, self._room.get(series_kind(label))) for label in meters
+            label: stopping_rule(readings, typed, size(signal.level, signal.unit), self._room.get(series_kind(label)))
+            for label in meters
         }
         fewest = rules[next(iter(meters))].fewest
         left_out = max(fewest - _REHEARSED, 0) if self.rehearsing else 0
@@ -132,7 +136,8 @@ class SeriesReader:
                         session.prompter.amend("repeated", Phrase("The series was begun again"), series=list(series))
                     series = self._open(meters, None)
         if left_out:
-            session.clock.sleep(left_out * (session.clock.now() - began) / _REHEARSED)
+            session.keep_duty(rest := left_out * (session.clock.now() - began) / _REHEARSED)
+            session.clock.sleep(rest)
         lead = next(iter(meters))
         for label in meters:
             if rules[label].missed(series[label]):
@@ -186,6 +191,7 @@ class SeriesReader:
             label = min(series, key=lambda each: len(series[each]))
             try:
                 if label != lead or not all(rules[each].enough(series[each]) for each in meters):
+                    session.keep_duty()
                     if label == lead and len(meters) > 1:
                         self._trigger([name for name, _ in meters.values()])
                     add(label, self._take(*meters[label], series[label]))
@@ -211,14 +217,14 @@ class SeriesReader:
         if any(name in self._typists for name in meters):
             return
         for name in dict.fromkeys(meters):
-            if isinstance(meter := self._session.driver(name), Triggered):
+            if isinstance(meter := self._session.meter(name), Triggered):
                 meter.trigger()
                 self._triggered.add(name)
 
     def _begin(self, name: str, expected: float) -> None:
         session = self._session
         session.warm_up()
-        if isinstance(meter := session.driver(name), ManualMeter):
+        if isinstance(meter := session.meter(name), ManualMeter):
             meter.expect(expected)
             if meter.is_typed and session.prompter.operator.decides:
                 signal, setup = session.meter_setting(name)
@@ -243,7 +249,7 @@ class SeriesReader:
         signal = session.meter_setting(name)[0]
         self._triggered.discard(name)
         try:
-            value = session.driver(name).read()
+            value = session.meter(name).read()
         except Overload as error:
             raise _Doubt(error, name, math.inf, signal.level if expected is None else expected) from None
         if expected and name in self.widened:  # the operator has accepted that it is far out
@@ -270,8 +276,13 @@ class SeriesReader:
     def near(self, name: str, value: float, expected: float) -> bool:
         signal, setup = self._session.meter_setting(name)
         # A meter that is read by hand may have no range stated. Near zero, its offset still has to pass.
+        has_offset = kind_of(signal.unit).zero_by
         guessed = min(1e6 * setup.resolution, _LOWEST_RANGE.get(signal.unit, 0.0) if signal.level else math.inf)
-        allowed = max(_IMPLAUSIBLE * abs(signal.level), 1e-3 * (setup.range or guessed), 20 * setup.resolution)
+        allowed = max(
+            _IMPLAUSIBLE * size(signal.level, signal.unit),
+            1e-3 * (setup.range or guessed) if has_offset else 0.0,
+            20 * setup.resolution,
+        )
         return abs(value - expected) <= (allowed or math.inf)
 
     def _was_accepted(self, name: str, value: float, expected: float) -> bool:
@@ -314,11 +325,11 @@ class SeriesReader:
         session, name, overload = self._session, doubt.meter, math.isinf(doubt.reading)
         while self._triggered and session.prompter.operator.decides:  # or a reading from before the mending would count
             with suppress(Overload):
-                session.driver(self._triggered.pop()).read()
+                session.meter(self._triggered.pop()).read()
         unit = session.meter_setting(name)[0].unit
         seen = doubt.out_of_range if overload else Phrase("reads {}", format_si(doubt.reading, unit, 6))
         what = Phrase("{} {} where about {} is expected", name, seen, format_si(doubt.expected, unit, 3))
-        widens = overload and name in self._may_widen and unit != "A"
+        widens = overload and name in self._may_widen and unit != "A" and not isinstance(doubt.error, NoSignal)
         outcome = "the point fails, with no number" if overload else "it is measured as it is, and gets its verdict"
         outcome = f"{name} changes its range, and the item is measured as it is" if widens else outcome
         advice = f"If you accept it, {outcome}."
@@ -328,7 +339,7 @@ class SeriesReader:
         if factor > 1 and (breach := breach_at(factor, session.bench, session.station, session.state)):
             advice += f" TAKE CARE: that switches on again, and if the source is at fault, {breach}."
         cause = likeliest_cause(doubt.reading, doubt.expected, unit)
-        if doubt.under_range:
+        if doubt.under_range or isinstance(doubt.error, NoSignal):
             cause = "Likeliest cause: a lead is missing. If not, the item gives too little."
         why = consult(session, f"{what}.", cause, advice)
         session.prompter.amend("accepted", what, why)

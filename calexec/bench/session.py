@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
+from calexec.bench.duty import DutyWatch
 from calexec.bench.four_wire import sense_channels, with_sense_channels
+from calexec.bench.functions import Functions
 from calexec.bench.hookup import Hookup
-from calexec.bench.limits import State, check_function, check_setting, check_state, is_hazardous
-from calexec.bench.posts import Posts
+from calexec.bench.limits import State, check_function, check_setting, check_state, is_hazardous, parts_over_duty
+from calexec.bench.posts import Posts, with_current_posts
 from calexec.bench.ranges import Ranges
 from calexec.bench.readings import SeriesReader
 from calexec.bench.rewiring import request_for, serves
-from calexec.bench.station import Station, describe
+from calexec.bench.signals import applied, as_sine, is_passive, level_words
+from calexec.bench.station import Station
+from calexec.budget.equation import Equation
 from calexec.events import (
     Connected,
     Emit,
@@ -29,7 +33,7 @@ from calexec.files.parsing.quantity import Quantity
 from calexec.operator.prompter import Prompter
 from calexec.phrase import Phrase
 from calexec_drivers.errors import InstrumentError, Unsupported
-from calexec_drivers.instruments.manual import Manual
+from calexec_drivers.instruments.manual import Manual, ManualMeter
 from calexec_drivers.roles import (
     Amplifier,
     Clock,
@@ -68,11 +72,14 @@ class Session:
         self._warned: dict[str, float] = {}  # the highest hazardous voltage announced in this hook-up
         self._coming_on: str | None = None
         self._settled = 0.0  # seconds waited since an output last changed
-        self.reader, self._posts = SeriesReader(self), Posts()
+        self.own_zeros: dict[object, float] = {}  # the zeros of items that still serve, and the meter's range for each
+        self.reader, self._posts, self._functions = SeriesReader(self), Posts(), Functions(self)
+        self._duty = DutyWatch(self.bench, self.clock, self._cut_off)
+        self.prompter.while_asking = self._duty.while_asking
         self.prompter.cautions, self.prompter.bench_state = self._live_outputs, self.as_it_should_be
 
     def live(self) -> list[str]:
-        live = [name for name in sorted(self.state.on - {self._coming_on}) if self.state.settings[name].unit != "Ω"]
+        live = [name for name in sorted(self.state.on - {self._coming_on}) if not is_passive(self.state.settings[name])]
         return live + [name for name, tester in self.station.testers.items() if tester.on]
 
     def _live_outputs(self) -> list[str]:
@@ -90,6 +97,7 @@ class Session:
         """Switch off, so that the operator may touch the leads. Any hazard is announced anew afterwards."""
         self.all_off()
         self._warned.clear()
+        self.own_zeros.clear()
 
     def take_over(self, live: Sequence[str]) -> None:
         """Switch these sources on again, and let them settle as they had."""
@@ -113,12 +121,19 @@ class Session:
     def driver(self, name: str) -> Any:
         return self.station.drivers[name]
 
+    def meter(self, name: str) -> Any:
+        return self.station.meter(name)
+
+    def as_taken_by(self, name: str, signal: Signal) -> Signal:
+        """As much of the signal as this instrument's driver is told. Raises Unsupported if that is not enough."""
+        return self._functions.as_taken_by(name, signal)
+
     def by_hand(self, name: str) -> bool:
         return isinstance(self.driver(name), Manual) and self.bench.instruments[name].driver == "manual"
 
     def connect(self, hookup: Hookup) -> None:
         """Have the bench wired so, unless it is. Nobody is asked to touch live leads."""
-        connections, hookup = None, with_sense_channels(hookup, self.station)
+        connections, hookup = None, with_current_posts(with_sense_channels(hookup, self.station), self.station.drivers)
         if not self.is_made(hookup):
             self.all_off()
             for switch in list(self.state.routes):
@@ -140,6 +155,7 @@ class Session:
         self.prompter.instruct(replace(request, text="") if assumed else request)
         self.state.hookup = hookup
         self._posts = Posts(hookup)
+        self.own_zeros.clear()
         self._warned.clear()
 
     def _use_posts(self, name: str, posts: str) -> None:
@@ -155,18 +171,25 @@ class Session:
 
     def set(self, source: str, signal: Signal) -> Signal:
         """Set a source, within the limits. Return the setting as the source shows it."""
-        check_setting(self.bench, source, signal)
+        if signal.unit == "Hz" and signal.carrier:  # any source of AC gives a frequency
+            carrier = self.set(source, replace(signal.carrier, function=signal.function))
+            self.shown[source] = replace(signal, level=carrier.frequency, carrier=carrier)
+            return self.shown[source]
         driver: Source = self.driver(source)
-        self.ranges.check_source(source, driver, signal)
-        self._use_posts(source, self._posts.of_source(source, driver, signal))
+        taken, given = self.as_taken_by(source, signal), signal.on_terminals
+        check_setting(self.bench, source, given)
+        self.ranges.check_source(source, driver, taken)
+        self._use_posts(source, self._posts.of_source(source, driver, taken))
         before = self.state.settings.get(source)
-        changes_more_than_level = before is not None and replace(before, level=signal.level) != signal
+        changes_more_than_level = before is not None and replace(before, level=given.level) != given
         if source in self.state.on and changes_more_than_level:
             self.standby(source)  # no mixture of the old and the new level and frequency is ever live
+        self._functions.before_set_up(source, signal.function, is_a_meter=False)
         if source in self.state.on:
-            self._allow(replace(self.state, settings={**self.state.settings, source: signal}), source)
-        self.shown[source] = driver.set(signal)
-        self.state.settings[source] = signal
+            self._allow(replace(self.state, settings={**self.state.settings, source: given}), source)
+        self.shown[source] = driver.set(taken)
+        self.state.settings[source] = given
+        self._follow_duty(self.state)
         if (specification := self.bench[source].specification) and specification.from_instrument:
             if not isinstance(driver, SelfSpecifying):
                 raise Unsupported(source, "it cannot be asked for its limits. Give it a `specification` file")
@@ -192,18 +215,38 @@ class Session:
         return shown
 
     def _allow(self, state: State, source: str) -> None:
+        if self._duty.duties:
+            self.wait(self._duty.rest_needed(parts_over_duty(self.bench, self.station, state)), "cooling down")
         self._announce(state)
+        self._follow_duty(state)
         signal = state.settings[source]
         self._settled = 0.0
         self.emit(OutputSet(source, signal.level, signal.unit, signal.frequency))
+
+    def _follow_duty(self, state: State) -> None:
+        if self._duty.duties:
+            self._duty.follow(parts_over_duty(self.bench, self.station, state))
+
+    def keep_duty(self, seconds: float | None = None) -> None:
+        """Before something that takes so long, or as long as the last did: end the point if a part would overheat."""
+        if self._duty.duties and (overrun := self._duty.overrun(seconds)):
+            self.all_off()
+            raise overrun
+
+    def _cut_off(self) -> None:
+        for source in sorted(self.state.on):
+            if self.state.settings[source].unit != "Ω" and not isinstance(self.driver(source), Manual):
+                self.driver(source).standby()
 
     def _announce(self, state: State) -> None:
         """Check this state, and warn of any hazardous voltage that is new in it."""
         for source, voltage in check_state(self.bench, self.station, state).items():
             is_new = abs(voltage.level) > 1.1 * self._warned.get(source, 0.0)
             if is_hazardous(voltage) and is_new:
-                gives = "give" if voltage == state.settings[source] else "bring about"
-                text = f"DANGER: {source} is about to {gives} {describe(voltage)}. Keep clear of the leads."
+                setting = state.settings[source]
+                is_its_own = (setting.unit, as_sine(setting).level) == ("V", voltage.level)
+                what = f"give {level_words(setting)}" if is_its_own else f"bring about {level_words(voltage)}"
+                text = f"DANGER: {source} is about to {what}. Keep clear of the leads."
                 if self.prompter.operator.works_the_bench:
                     self.prompter.instruct(Request("warn", text))
                 else:
@@ -214,8 +257,10 @@ class Session:
         if source in self.state.on:
             if self.state.settings[source].unit == "Ω":  # it may be all that closes a current's path
                 check_state(self.bench, self.station, replace(self.state, on=self.state.on - {source}))
-            self.driver(source).standby()
+            with self._duty.switching_off():
+                self.driver(source).standby()
             self.state.on.remove(source)
+            self._follow_duty(self.state)
 
     def all_off(self) -> None:
         """Put every source in standby. Resistances go last, so that no current is left without its path."""
@@ -255,23 +300,45 @@ class Session:
         input: str | None = None,
         range: float | None = None,
         resolution: Quantity | None = None,
+        shows: Equation | None = None,
     ) -> MeterSetup:
-        """An item gets the range and resolution of the point in hand. Raises Unsupported if it has no such range."""
-        meter: Meter = self.driver(name)
+        """An item gets the range and resolution of the point in hand. Raises Unsupported if it has no such range.
+
+        `shows` says how its display follows from the signal's carrier, which only a simulated bench needs to be told.
+        """
+        meter: Meter = self.meter(name)
+        taken, unit = self.as_taken_by(name, expected), expected.on_terminals.unit
         if input is not None and input not in meter.inputs:
             raise Unsupported(name, f"it has no input '{input}' that the bus can choose: {', '.join(meter.inputs)}")
-        check_function(self.state, name, expected.unit)
-        if expected.unit == "A" and self.by_hand(name):  # its leads go to its current terminals
+        check_function(self.state, name, unit)
+        self._functions.before_set_up(name, expected.function, is_a_meter=True)
+        self._functions.tell_twin(name, expected.carrier, shows)
+        if unit == "A" and self.by_hand(name):  # its leads go to its current terminals
             check_state(self.bench, self.station, replace(self.state, functions={**self.state.functions, name: "A"}))
-        setup = self.ranges.set_up(name, meter, expected, input, range, resolution)
+        setup = self.ranges.set_up(name, meter, expected, input, range, resolution, taken)
         if name in self.reader.widened and expected.unit != "A":  # another current range may need other posts
             level = setup.range / _RANGE_STEP if name in self.reader.under_range else setup.full_scale
             with suppress(Unsupported):  # it has no further range
-                setup = self.ranges.set_up(name, meter, replace(expected, level=level), input, None, resolution)
+                setup = self.ranges.set_up(name, meter, replace(taken, level=level), input, None, resolution)
         self._use_posts(name, setup.posts)
-        self.state.functions[name] = expected.unit
+        self._functions.after_set_up(name, expected.function)
+        self.state.functions[name] = unit
         self._meters[name], self._inputs[name] = (expected, setup), input or meter.inputs[0]
         return setup
+
+    def select(self, name: str, expected: Signal) -> None:
+        """Put an item on a function from which no reading is taken. Without a unit, nothing is applied to it."""
+        meter = self.meter(name) if name in self.station.drivers else None
+        if isinstance(meter, ManualMeter):
+            check_function(self.state, name, expected.unit)
+            self._functions.tell_twin(name, None, None)
+            if expected.unit or expected.function:
+                meter.select(expected)
+            self.state.functions[name] = expected.unit
+        elif expected.unit:
+            self.configure(name, expected)
+        else:
+            self._functions.ask_for(name, expected.function)
 
     def reads(self, meter: str) -> str | None:
         """The unit that it was last set to measure."""
@@ -299,6 +366,7 @@ class Session:
 
     def wait(self, seconds: float, why: str) -> None:
         if seconds > 0:
+            self.keep_duty(seconds)
             self.emit(Waiting(seconds, why))
             self.clock.sleep(seconds)
             self._settled += seconds
@@ -345,6 +413,10 @@ class Session:
         self.note(
             label, meter=meter, input=self._inputs[meter], unit=signal.unit, frequency=signal.frequency, **_facts(setup)
         )
+        if signal.sensor:
+            self.note(label, sensor=signal.sensor)
+        if signal.carrier:
+            self.note(label, carrier=astuple(applied(signal.carrier)))
         if meter in self.ranges.in_doubt:
             self.note(label, one_resolution=True)
 
@@ -352,14 +424,18 @@ class Session:
         """Ask each instrument in use whether it is still as it was set. Readings count only if all are."""
         wired = self.state.hookup.parts if self.state.hookup else ()
         stages = (name for name in (*self.state.factors, *self.state.routes) if name in wired)
-        for name in (*sorted(self.state.on), *stages, *meters):
+        for name in (*sorted(self.state.on), *stages):
             self.driver(name).confirm()
+        for name in meters:
+            (self.driver(name) if name in self.state.on else self.meter(name)).confirm()
 
     def recover(self, name: str, pause: float) -> None:
         for reset in self.station.recover(name, pause):
             self.state.routes.pop(reset, None)
             self.state.factors.pop(reset, None)
         self.state.on.clear()
+        self.own_zeros.clear()
+        self._follow_duty(self.state)
 
 
 def _facts(setup: MeterSetup) -> dict[str, float | None]:

@@ -10,8 +10,8 @@ from typing import Any
 from pyvisa import rname
 
 from calexec.bench.meter_table import table_problems
+from calexec.bench.signals import PanelWords
 from calexec.bench.tester import SafetyTester
-from calexec.budget.rounding import format_si
 from calexec.errors import Refused
 from calexec.events import Emit, Found, Identified
 from calexec.files.errors import Problem, suggest
@@ -19,14 +19,13 @@ from calexec.files.models.bench import Bench, InstrumentEntry
 from calexec.files.parsing.reader import check
 from calexec.operator.operators import SimulatedOperator
 from calexec.operator.prompter import Prompter
-from calexec.phrase import Phrase, joined
 from calexec.safety.switch_off import Bus, Target
 from calexec_drivers.base import Driver, is_reachable, settings_found
 from calexec_drivers.errors import InstrumentError, LinkError
 from calexec_drivers.instruments.external import JosephsonVoltmeter
 from calexec_drivers.instruments.manual import BY_ROLE, Manual, ManualSource, Panel
 from calexec_drivers.registry import drivers
-from calexec_drivers.roles import Role, Signal
+from calexec_drivers.roles import AlsoMeasures, Role
 from calexec_drivers.transport.link import Link, LinkSettings
 
 WITHOUT_BUS: dict[str, type[Manual]] = {"manual": Manual, "josephson": JosephsonVoltmeter}
@@ -46,18 +45,16 @@ NOT_SIMULATED = (
 _RECOVERY = 5.0  # s after which one retry of a point no longer tries to mend the links
 
 
-def describe(signal: Signal) -> str:
-    level = format_si(signal.level, signal.unit)
-    if signal.frequency:
-        return Phrase("{} at {}", level, format_si(signal.frequency, "Hz"))
-    return level if signal.unit == "Ω" else joined(" ", (level, "DC"))
-
-
 def fixed_role(entry: InstrumentEntry) -> Role | None:
     """The role that its driver has. None for a manual instrument, whose role follows from its use."""
     if entry.driver in WITHOUT_BUS:
         return None if entry.driver == "manual" else "meter"
     return drivers()[entry.driver].role
+
+
+def can_measure(entry: InstrumentEntry) -> bool:
+    """Of a source: whether it has an input too."""
+    return entry.driver == "manual" or issubclass(drivers().get(entry.driver, object), AlsoMeasures)
 
 
 def targets(bench: Bench) -> dict[str, Target]:
@@ -147,6 +144,15 @@ class Station:
                 options = _simulated_options(entry.driver_options) if simulated_at else entry.driver_options
                 self.drivers[name] = kind(_panel(name, entry, prompter, bus), options)
 
+    def meter(self, name: str) -> Any:
+        """A meter's driver, or the measuring side of a source's."""
+        driver = self.drivers[name]
+        return driver.meter if isinstance(driver, AlsoMeasures) else driver
+
+    def measures_at(self, name: str, terminals: str) -> bool:
+        role = self.roles.get(name)
+        return role == "meter" or (role == "source" and terminals in ("input", "current", "jaws"))
+
     def start(self, emit: Emit, before: Mapping[str, tuple[str, str | None]]) -> None:
         """Check who answers, and bring each to a known state with outputs off: sources first, then switches."""
         failures = []
@@ -228,7 +234,7 @@ def _panel(name: str, entry: InstrumentEntry, prompter: Prompter, bus: Bus) -> P
         name,
         prompter,
         bus.clock,
-        describe,
+        PanelWords(),
         entry.model,
         entry.serial,
         abs(entry.resolution.value) if entry.resolution else None,

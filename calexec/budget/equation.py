@@ -37,6 +37,10 @@ class Equation:
         self._items = _Parser(text).items
         self.names = tuple(dict.fromkeys(item for item in self._items if isinstance(item, str)))
 
+    @property
+    def in_postfix(self) -> list[Item]:
+        return list(self._items)
+
     def evaluate(self, inputs: Mapping[str, Expression]) -> Expression:
         return self._fold(inputs, constant, _compute)
 

@@ -20,7 +20,8 @@ def budget(
     from calexec.files.errors import InputError
     from calexec.files.models.budget import BudgetFile
     from calexec.files.parsing.reader import Reader
-    from calexec.record.results import FAILING, QUANTITIES, Result
+    from calexec.quantities import kind_of
+    from calexec.record.results import FAILING, Result
     from calexec.record.results_json import FORMAT, result_json
 
     stated = Reader().load(file, BudgetFile)
@@ -30,7 +31,7 @@ def budget(
             step="budget",
             point=place,
             label=case.point.label,
-            quantity=QUANTITIES.get(stated.unit, "other"),
+            quantity=kind_of(stated.unit).name,
             unit=stated.unit,
             nominal=case.setting,
             setting=case.setting,

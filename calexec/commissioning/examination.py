@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from calexec.bench.hookup import Hookup
-from calexec.bench.station import describe
+from calexec.bench.signals import describe
 from calexec.files.models.bench import Limits
 from calexec_drivers.errors import Garbled, InstrumentError, LinkError, Unsupported
 from calexec_drivers.instruments.scpi_meter import ScpiMeter

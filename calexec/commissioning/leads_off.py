@@ -8,11 +8,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from calexec.bench.station import describe
+from calexec.bench.signals import describe
 from calexec.budget.rounding import format_si
 from calexec.commissioning.examination import Belief, Examination, NotApplicable, NotChecked, Wrong, expecting
 from calexec_drivers.base import command_of, settings_found
-from calexec_drivers.errors import InstrumentError, LinkError, Overload, StateLost, Unsupported
+from calexec_drivers.errors import InstrumentError, LinkError, NoSignal, Overload, StateLost, Unsupported
 from calexec_drivers.instruments.fluke_5790 import Fluke5790
 from calexec_drivers.instruments.fluke_8508a import Fluke8508A
 from calexec_drivers.instruments.fluke_calibrator import FlukeCalibrator, out_command
@@ -22,7 +22,7 @@ from calexec_drivers.instruments.meter import MeterDriver
 from calexec_drivers.instruments.scpi_meter import ScpiMeter
 from calexec_drivers.instruments.tegam_prt73 import PRT73
 from calexec_drivers.replies import integer
-from calexec_drivers.roles import MeterSetup, SelfSpecifying, Signal
+from calexec_drivers.roles import AlsoMeasures, HasFunctions, MeterSetup, SelfSpecifying, Signal, Square, Versatile
 
 NONSENSE = "NOSUCH"
 VOLT = Signal(1.0, "V")
@@ -34,6 +34,17 @@ _FUNCTIONS = {
     "AC amps": Signal(0, "A", 1e3),
     "two-wire ohms": Signal(0, "Ω"),
     "four-wire ohms": Signal(0, "Ω", four_wire=True),
+    "capacitance": Signal(0, "F"),
+}
+_COUNTED = Signal(1e3, "Hz", carrier=Signal(1, "V", 1e3))
+_SINGLE_RANGES = {
+    "period": replace(_COUNTED, level=1e-3, unit="s"),
+    "the diode test": Signal(0.6, "V", function="diode test"),
+    "continuity": Signal(10, "Ω", function="continuity"),
+    "a Pt100 with two wires": Signal(0, "°C", sensor="Pt100"),
+    "a Pt100 with four wires": Signal(0, "°C", four_wire=True, sensor="Pt100"),
+    "a thermocouple": Signal(100, "°C", sensor="K", junction=0.0),
+    "analog AC": Signal(1, "V", 1e3, function="analog AC"),
 }
 # With more digits than any source has, on both sides of the ends of ranges, and of the steps of frequency.
 _SETTINGS = {
@@ -43,6 +54,21 @@ _SETTINGS = {
     "DC amps": [Signal(level, "A") for level in (0.98765432e-3, -0.32987654e-3, 0.21987654e-3)],
     "AC amps": [Signal(level, "A", 1e3) for level in (0.98765432e-3, 0.21987654e-3)],
     "ohms": [Signal(level, "Ω", 0, wires) for level in (100, 1e4, 1e6) for wires in (False, True)],
+}
+# The sine after a square wave, and the current after LCOMP, show that each is undone.
+_FURTHER_SETTINGS = {
+    "capacitance": [Signal(level, "F") for level in (0.98765432e-9, 329.87654e-9, 9.8765432e-6)],
+    "thermocouples": [
+        *(Signal(level, "°C", sensor=letter) for letter in "KJTENRS" for level in (0.0, 123.456)),
+        Signal(987.654, "°C", sensor="B"),
+        Signal(-40, "°C", sensor="K", junction=0.0),
+    ],
+    "RTDs": [Signal(123.456, "°C", 0, wires, sensor) for sensor in ("Pt100", "Pt1000") for wires in (False, True)],
+    "square waves": [
+        *(Signal(0.98765432, "V", 1e3, square=each) for each in (Square(), Square(30.0), Square(offset=0.25))),
+        Signal(1, "V", 1e3),
+    ],
+    "LCOMP": [Signal(0.98765432e-3, "A", 50, inductive=state) for state in (True, False)],
 }
 
 
@@ -133,7 +159,7 @@ def _ranges(function: Signal, exam: Examination, meter: Any) -> str:
     names = []
     for setup in _each_range(meter, function):
         names.append(format_si(setup.range, function.unit))
-        if readable and function.unit != "Ω":
+        if readable and function.unit in ("V", "A"):
             with suppress(Overload):  # an open input may float
                 meter.read()
                 check_digits(exam, setup, function.unit)
@@ -151,6 +177,26 @@ def _open_circuit(exam: Examination, meter: Any) -> None:
         raise NotApplicable from None
     with expecting(Overload, "it gave a number, which would be taken for a reading. Check that the leads are off."):
         meter.read()
+
+
+def _takes(signal: Signal, exam: Examination, meter: Any) -> None:
+    exam.leads_off()
+    if signal.function and not (isinstance(meter, HasFunctions) and meter.selects(signal.function)):
+        raise NotApplicable
+    device: Any = meter
+    try:
+        device.configure(signal)
+    except Unsupported:
+        raise NotApplicable from None
+    device.confirm()
+
+
+def _nothing_is_no_reading(signal: Signal, exam: Examination, meter: Any) -> None:
+    meter = meter.meter if isinstance(meter, AlsoMeasures) else meter
+    _takes(signal, exam, meter)
+    with expecting(NoSignal, "it gave a number, which would be taken for a reading. Check that the leads are off."):
+        meter.read()
+    meter.confirm()
 
 
 def _inputs(exam: Examination, meter: Any) -> str:
@@ -177,7 +223,13 @@ def _loss_is_noticed(exam: Examination, meter: Any) -> None:
 
 def _meter(meter: Any) -> Iterator[Belief]:
     for name, function in _FUNCTIONS.items():
-        yield Belief(f"It has each range of {name}", partial(_ranges, function))
+        if function.is_plain or isinstance(meter, Versatile):
+            yield Belief(f"It has each range of {name}", partial(_ranges, function))
+    if isinstance(meter, Versatile):
+        yield from (
+            Belief(f"It takes the set-up for {name}", partial(_takes, each)) for name, each in _SINGLE_RANGES.items()
+        )
+        yield Belief("With nothing to count, its zero is no reading", partial(_nothing_is_no_reading, _COUNTED))
     yield Belief("With nothing connected, it says that there is no reading", _open_circuit)
     if len(meter.inputs) > 1:
         yield Belief("Each input can be chosen", _inputs)
@@ -242,8 +294,11 @@ def _own_limit(exam: Examination, source: Any) -> str:
 
 
 def _source(source: Any) -> Iterator[Belief]:
-    for name, signals in _SETTINGS.items():
+    for name, signals in (_SETTINGS | (_FURTHER_SETTINGS if isinstance(source, Versatile) else {})).items():
         yield Belief(f"It shows {name} as set, to the step", partial(_settings, signals))
+    if isinstance(source, AlsoMeasures):
+        open_input = partial(_nothing_is_no_reading, Signal(0, "°C", sensor="K"))
+        yield Belief("With no thermocouple plugged in, its zero is no reading", open_input)
     for signal in (VOLT, Signal(1, "V", 1e3)):
         yield Belief(f"It reports operate, settled and standby for {describe(signal)}", partial(_operates, signal))
     if command_of(source, "off_command"):

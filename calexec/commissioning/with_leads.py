@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from calexec.bench.hookup import Connection, Hookup, Port, join
-from calexec.bench.station import describe
+from calexec.bench.signals import describe
 from calexec.budget.rounding import format_si
 from calexec.commissioning.examination import Belief, Examination, NotApplicable, NotChecked, Wrong, expecting
 from calexec.commissioning.leads_off import VOLT, check_digits, check_time
@@ -16,7 +16,7 @@ from calexec_drivers.instruments.dataproof_scanner import DataProofScanner
 from calexec_drivers.instruments.fluke_5790 import LOWEST_LEVEL, Fluke5790
 from calexec_drivers.instruments.srs_sr560 import SR560
 from calexec_drivers.instruments.tegam_prt73 import PRT73
-from calexec_drivers.roles import MeterSetup, Signal, Triggered
+from calexec_drivers.roles import MeterSetup, Signal, Triggered, Versatile
 
 AC_VOLT, MILLIAMP = Signal(1.0, "V", 1e3), Signal(1e-3, "A")
 _LEADS = "Check the leads, and that the source gives what it shows."
@@ -60,6 +60,14 @@ def _reads(signal: Signal, exam: Examination, meter: Any) -> str:
     taken = check_time(exam, meter)
     meter.confirm()
     return f"{format_si(reading, signal.unit, 7)}; {taken}"
+
+
+def _counts(exam: Examination, meter: Any) -> str:
+    counted = Signal(AC_VOLT.frequency, "Hz", carrier=AC_VOLT)
+    _configure(meter, counted)
+    _directly(exam, exam.first_of_role("source"), meter, AC_VOLT)
+    _configure(meter, counted)
+    return format_si(_expect(meter, AC_VOLT.frequency, "Hz", within=1e-3), "Hz", 8)
 
 
 def _fresh(exam: Examination, meter: Any) -> None:
@@ -191,6 +199,8 @@ def _by_hookup(exam: Examination) -> Iterator[tuple[Any, Belief]]:
         yield meter, Belief(f"It reads {describe(AC_VOLT)}", partial(_reads, AC_VOLT))
         if isinstance(meter, Fluke5790):
             yield meter, Belief("It reads down to 600 µV", _lowest_level)
+        if isinstance(meter, Versatile):
+            yield meter, Belief("It counts a frequency", _counts)
         if not place:
             yield from ((source, settling) for source in sources)
     if not exam.of_role("meter"):

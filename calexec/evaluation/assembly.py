@@ -7,12 +7,12 @@ from calexec.bench import wiring
 from calexec.evaluation.assessment import with_monte_carlo
 from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.findings import Finding, findings
-from calexec.evaluation.fold import Attempt
+from calexec.evaluation.fold import BEFORE_THE_TASKS, Attempt
 from calexec.evaluation.segments import is_partial, summaries
 from calexec.evaluation.shared_causes import shared_causes
 from calexec.evaluation.standing import Standing, in_state
 from calexec.files.models.bench import InstrumentEntry, StandardEntry
-from calexec.phrase import Phrase
+from calexec.phrase import Phrase, joined
 from calexec.program.step import parts_used, steps_of
 from calexec.progress import working
 from calexec.record.items import Owners, job_entries
@@ -84,7 +84,8 @@ def _outline(record: Record, evaluation: Evaluation, results: tuple[Result, ...]
         title=settings.title,
         number=settings.number,
         revision=settings.revision,
-        not_tested=settings.not_tested,
+        not_tested=(*settings.not_tested, *_left_out(evaluation)),
+        captions=_captions(evaluation),
         bench=program.bench.name,
         status=end.status if end else "interrupted",
         message=end.message if end else _NOT_ENDED,
@@ -153,14 +154,35 @@ def _balances(attempts: Sequence[Attempt]) -> Iterator[Balance]:
 
 
 def _leaves_out_results(evaluation: Evaluation) -> bool:
-    return any(
-        task.step.gives_results() and task.index not in evaluation.fold.planned for task in evaluation.program.tasks
-    )
+    accounted_for = {*evaluation.fold.planned, *evaluation.fold.left_out}
+    return any(task.step.gives_results() and task.index not in accounted_for for task in evaluation.program.tasks)
+
+
+def _left_out(evaluation: Evaluation) -> Iterator[str]:
+    """The optional points that the bench could not give, by section. One that is wholly left out needs no list."""
+    tasks, fold = [task for task in evaluation.program.tasks if task.step.gives_results()], evaluation.fold
+    missing = set(fold.left_out) - fold.planned
+    for title in dict.fromkeys(task.names[0] for task in tasks if task.index in missing):
+        own = [task for task in tasks if task.names[0] == title]
+        points = joined(", ", dict.fromkeys(str(task.point) for task in own if task.index in missing and task.point))
+        if title in (own[0].step.do, "repeat"):  # it has no title
+            yield points or title
+        elif all(task.index in missing for task in own) or not points:
+            yield title
+        else:
+            yield Phrase("{}: {}", title, points)
+
+
+def _captions(evaluation: Evaluation) -> dict[str, str]:
+    tasks = evaluation.program.tasks
+    asked = (key for segment in evaluation.fold.segments for key in segment.answers if key[0] != BEFORE_THE_TASKS)
+    return {question: title for task, question in asked if (title := tasks[task].step.title)}
 
 
 def _equipment(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[EquipmentUsed]:
     program, fold = evaluation.program, evaluation.fold
-    steps = steps_of(program.with_setup(fold.planned) if _leaves_out_results(evaluation) else program.tasks)
+    is_part = fold.left_out or program.lacking or _leaves_out_results(evaluation)
+    steps = steps_of(program.with_setup(fold.planned) if is_part else program.tasks)
     items = {result.item for result in results if result.quantity != "ratio"}
     items = items or {name for step in steps for name in step.item_names()}  # it stopped before its first result
     standards = {name for step in steps for name in step.standard_names()}

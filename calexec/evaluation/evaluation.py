@@ -42,7 +42,8 @@ class Evaluation:
 
     def __init__(self, program: Program, fold: Fold, budgets: bool = True) -> None:
         self.program, self.fold = program, fold
-        self.standards = Standards(program.bench, date.min, program.job.ambient)
+        sources = {name for name, role in program.roles.items() if role == "source"}
+        self.standards = Standards(program.bench, date.min, program.job.ambient, sources)
         self.outcomes: dict[Attempt, Outcome] = {}
         self.extrapolated: dict[Segment, dict[str, None]] = {}  # each use of a standard beyond its certificate
         self.may_extrapolate: Callable[[str], bool] | None = None  # left out: if the segment has an override
@@ -167,7 +168,9 @@ class Evaluation:
             if not found.reported:
                 continue
             result = described(task, attempt.line, found, self.standards, sheet.warnings)
-            if self._budgets:
+            if result.is_check:
+                self.components[found.value] = {}
+            elif self._budgets:
                 result, self.components[found.value] = with_figures(
                     result, found, self.standards, self.program.settings
                 )

@@ -52,7 +52,7 @@ def _computed(evaluation: Evaluation, outcome: Outcome) -> Finding:
         if result.item:
             result = replace(result, serial=bench[result.item].serial or identities.get(result.item, ("", None))[1])
         results.append(result)
-        if measurand:
+        if measurand and not result.is_check:
             computed.append((result, measurand.value))
     return Finding(results, computed)
 

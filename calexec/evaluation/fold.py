@@ -112,6 +112,7 @@ class Fold:
         self.first_planned: Sequence[int] = range(task_count)  # the tasks that the run began with
         self.planned = set(self.first_planned)  # and those that a redo added
         self.owed = set(self.planned)
+        self.left_out: Sequence[int] = ()  # optional tasks that the bench could not do
         self.identities: dict[str, tuple[str, str | None]] = {}  # each instrument's model and serial number
         self.hookups: list[tuple[int, tuple[str, ...]]] = []  # each with the task that was measured under it
         self.leads: dict[str, Leads] = {}  # by the line of a hook-up
@@ -188,6 +189,7 @@ class Fold:
     def _start(self, event: Started) -> None:
         if event.points is not None:
             self.first_planned, self.planned, self.owed = event.points, set(event.points), set(event.points)
+        self.left_out = event.left_out or ()
         began = datetime.fromisoformat(event.time)
         self.simulated, void = event.simulated, event.void or ()
         self._open(Segment(line=self.lines, began=began, override=event.override, overrides=event.overrides, void=void))

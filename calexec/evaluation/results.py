@@ -47,6 +47,8 @@ def described(task: Task, attempt: int, found: Measurand, standards: Standards, 
         temperature_within=None if standards.ambient.temperature is None else standards.ambient.within,
         setting=found.setting,
         burden=found.burden,
+        shows=found.shows,
+        verdict=None if found.answer is None else "pass" if found.answer else "fail",
         not_stated=found.not_stated,
         warnings=tuple(warnings),
         **keys_for(standards.complete(None, found.conditions)),
@@ -61,7 +63,9 @@ def with_figures(
 
     judged, cmc = limits_of(standards, found), _capability(standards.bench, found, settings.coverage)
     parts, gaps = chain_of(found.value, standards.bench, standards.void)
-    if not (parts or gaps) and found.conditions.unit and found.conditions.level:  # a zero or a ratio needs none
+    if (
+        not (parts or gaps) and found.conditions.unit and found.conditions.absolute and not _is_open(found)
+    ):  # a zero or a ratio needs none
         gaps = (Phrase("it rests on no standard"),)
     result = replace(
         result,
@@ -77,6 +81,11 @@ def with_figures(
     return result, budget.components
 
 
+def _is_open(found: Measurand) -> bool:
+    """Nothing was applied, whatever an equation says that the item shows for that."""
+    return found.conditions.applied is not None and not found.conditions.applied.level
+
+
 def without_number(
     task: Task, attempt: int, point: Point | None, item: str | None, reason: str, fails: bool, standards: Standards
 ) -> Result:
@@ -85,7 +94,7 @@ def without_number(
         point=task.index,
         attempt=attempt,
         item=item,
-        nominal=point.nominal.value if point else None,
+        nominal=point.nominal.value if point and point.nominal.unit else None,
         verdict="fail" if fails else None,
         reason=reason,
         **keys_for(standards.complete(None, point.conditions if point else Conditions(0.0, ""))),
@@ -98,6 +107,7 @@ def limits_of(standards: Standards, found: Measurand) -> Judged:
         return Judged()
     if found.setting is None:
         raise ModelError("a tolerance needs a setting or an indication to compare the value with")
+    tolerance = tolerance.of_level_in(use.unit)
     if not fits(tolerance.unit, use.unit):
         raise ModelError(f"the `tolerance` does not suit this result. Write it with {use.unit or 'no unit'}, ppm or %")
     if not tolerance.from_specification:

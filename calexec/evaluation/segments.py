@@ -64,7 +64,7 @@ def _further_overrides(segment: Segment, extrapolated: Mapping[str, None]) -> It
 def is_partial(evaluation: Evaluation, item: str) -> bool:
     """Whether points were left out. Those that are added after an adjustment do not complete the results as found."""
     program, fold = evaluation.program, evaluation.fold
-    planned, listed = set(fold.first_planned), {each.name for each in program.job.items}
+    planned, listed = {*fold.first_planned, *fold.left_out}, {each.name for each in program.job.items}
     if item in listed:  # the points of the job's other items are not missing from this one's certificate
         theirs = (task for task in program.tasks if program.is_for_others(task, [item]))
         planned.update(task.index for task in theirs if listed.issuperset(program.items_of(task)))

@@ -1,7 +1,7 @@
 """Preflight is a rehearsal: the procedure is played on a quiet twin of the bench, on a virtual clock."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing, nullcontext, suppress
 from copy import deepcopy
 from dataclasses import replace
 from datetime import date
@@ -19,9 +19,10 @@ from calexec.files.certificates.model import Certificate
 from calexec.files.errors import InputError, Problem
 from calexec.files.models.bench import Bench
 from calexec.files.parsing.dates import RelativeDate
-from calexec.operator.operators import usual_operator
+from calexec.operator.operators import SimulatedOperator, usual_operator
 from calexec.phrase import Phrase
 from calexec.program.program import Program
+from calexec.program.selection import in_order
 from calexec.program.step import Task
 from calexec.progress import counted, working
 from calexec.record.results import Result
@@ -33,6 +34,10 @@ from calexec_drivers.errors import InstrumentError
 _MOST_TRIALS = 20_000
 
 Problems = dict[object, Problem]  # by whatever makes two of them the same
+
+
+class _Consequence(Exception):
+    """A task was not tried, as one that it needs had failed."""
 
 
 @working("Preflight")
@@ -48,13 +53,23 @@ def rehearse(
     earlier: Evaluation | None = None,
     ended: Mapping[str, Phrase] | None = None,
     real: bool = False,
+    may_leave_out: bool = True,
 ) -> Plan:
     """Raise InputError with every reason to refuse the run. `earlier` has findings that are not measured again.
 
     `ended` says which certificates were withdrawn or replaced. Without it, none is refused for what it is.
+    With `may_leave_out`, the plan is without the optional tasks that this bench cannot do.
     """
-    plan, program = Plan(program.settings.title), _with_few_trials(program)
     tasks = program.tasks if tasks is None else tasks
+    left_out = _beyond_the_bench(program, today, tasks) if may_leave_out else {}
+    if left_out:
+        tasks = _without(program, tasks, left_out)
+        program = program.with_instruments_of(tasks)
+    elif lacking := [task for task in tasks if task.index in program.lacking]:
+        raise InputError(*(task.problem(_lacks(program, task)) for task in lacking))
+    plan, program = Plan(program.settings.title), _with_few_trials(program)
+    plan.tasks = [task.index for task in tasks]
+    plan.left_out = {index: (str(program.tasks[index]), why) for index, why in left_out.items()}
     evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today), budgets)
     evaluation.may_extrapolate = lambda fact: overrides.reason_for(fact) is not None
     if earlier:
@@ -73,7 +88,7 @@ def rehearse(
             problems["inspection"] = program.settings.problem(message, "inspection")
         except (Stop, InstrumentError) as error:
             raise InputError(program.bench.problem(str(error))) from None
-        problems |= _play(sequencer, twin, tasks)
+        problems |= _problems(sequencer, twin, tasks)
 
     extrapolated = list(evaluation.standards.extrapolated)
     relied_on = evaluation.standards.relied_on
@@ -99,6 +114,42 @@ def rehearse(
     return plan
 
 
+def _beyond_the_bench(program: Program, today: date, tasks: Sequence[Task]) -> dict[int, str]:
+    """The optional tasks that cannot be done here, each with the reason."""
+    found = {task.index: _lacks(program, task) for task in tasks if task.index in program.lacking}
+    optional = {task.index for task in tasks if task.optional and task.observes}
+    chosen = {task.index for task in tasks} & program.needs(optional)
+    if chosen - found.keys():
+        evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today), budgets=False)
+        evaluation.may_extrapolate = lambda fact: False  # an override is for what must be measured
+        with closing(build_twin(program, "rehearsal", 0, today)) as twin, suppress(Stop, InstrumentError):
+            sequencer = on_twin(evaluation, twin, SimulatedOperator(), [])
+            sequencer.session.reader.rehearsing = True
+            for task, error in _failures(sequencer, twin, in_order(program, chosen), found):
+                found[task.index] = str(error)
+    return {index: why for index, why in sorted(found.items()) if program.tasks[index].optional}
+
+
+def _lacks(program: Program, task: Task) -> str:
+    return f"the bench has nothing named '{program.lacking[task.index]}'."
+
+
+def _without(program: Program, tasks: Sequence[Task], left_out: Mapping[int, str]) -> list[Task]:
+    """Nor with the optional set-up that served only those."""
+    staying = [task for task in tasks if task.index not in left_out]
+    needed = program.needs(task.index for task in staying if task.step.gives_results() or not task.optional)
+    if needy := [task for task in staying if not task.optional and set(task.setup + task.sources) & set(left_out)]:
+        raise InputError(needy[0].problem("it needs an optional step that this bench cannot do. Make both optional"))
+    spare = program.needs(left_out) - needed
+    staying = [task for task in staying if not (task.optional and task.index in spare)]
+    if not any(task.step.gives_results() for task in staying):
+        problems: Problems = {}
+        for index, why in left_out.items():
+            problems.setdefault(why, program.tasks[index].problem(why))
+        raise InputError(*problems.values())
+    return staying
+
+
 def _with_few_trials(program: Program) -> Program:
     """An expected U needs few."""
     coverage = program.settings.coverage
@@ -106,29 +157,36 @@ def _with_few_trials(program: Program) -> Program:
     return replace(program, settings=program.settings.model_copy(update={"coverage": coverage}))
 
 
-def _play(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task]) -> Problems:
-    problems: Problems = {}
-    broken: set[int] = set()
+def _failures(
+    sequencer: Sequencer, twin: Twin, tasks: Sequence[Task], known: Mapping[int, object] = {}
+) -> Iterator[tuple[Task, Exception]]:
+    """Play the tasks. One that needs a failed one gets that one's error, and is not tried."""
+    failed = {index: Exception(why) for index, why in known.items()}
     for task in counted(tasks):
-        if broken.intersection((*task.setup, *task.sources)):
-            broken.add(task.index)  # its errors would only repeat those
-            continue
         harm_before = len(twin.harm)
         try:
+            if errors := [failed[index] for index in (task.index, *task.setup, *task.sources) if index in failed]:
+                raise _Consequence(errors[0])
             sequencer.run_task(task)
             no_number = sequencer.evaluation.latest(task.index).error
             if no_number and sequencer.program.rules.refuses(no_number):
                 raise Stop(str(no_number))
             if len(twin.harm) > harm_before:
                 raise Stop(f"this would do harm: {twin.harm[harm_before]}")
-        except NeedsPerson as error:
+        except (_Consequence, NeedsPerson, Stop, InstrumentError) as error:
+            failed[task.index] = error
+            yield task, error
+
+
+def _problems(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task]) -> Problems:
+    problems: Problems = {}
+    for task, error in _failures(sequencer, twin, tasks):
+        if isinstance(error, NeedsPerson):
             message = f"step '{task.step.title or task.step.do}' cannot run unattended: {error}."
             problems.setdefault(id(task.step), task.step.problem(f"{message} {task.step.unattended_hint}"))
-            broken.add(task.index)
             sequencer.session.may_assume = True  # so that the next step is judged by itself
-        except (Stop, InstrumentError) as error:
+        elif not isinstance(error, _Consequence):
             problems.setdefault(str(error), task.problem(str(error)))
-            broken.add(task.index)
     return problems
 
 

@@ -14,8 +14,9 @@ from calexec.execution.preflight import rehearse
 from calexec.execution.rig import build_twin, on_twin
 from calexec.operator.operators import SimulatedOperator
 from calexec.program.program import Program
+from calexec.program.selection import in_order
 from calexec.record.results import Result
-from calexec.report.content.plan import Room
+from calexec.report.content.plan import Plan
 from calexec.standards.worksheet import TrueValues
 from calexec.twin.twin import Part
 from calexec_drivers.errors import InstrumentError
@@ -46,18 +47,24 @@ class Played:
     events: list[Event] = field(default_factory=list)
 
 
+def plan_for(program: Program) -> Plan | None:
+    """None where no run depends on the rehearsal."""
+    depends = program.reads_automatically or any(task.optional for task in program.tasks)
+    return rehearse(program, date.today()) if depends else None
+
+
 def play(
     program: Program,
     seed: int,
     mode: Literal["trial", "demo"] = "trial",
     physical: Mapping[str, Part] = {},
-    room: Room | None = None,
+    plan: Plan | None = None,
 ) -> Played:
     """The truth is taken down beside the run, and looked at only once the run is over."""
     played, today = Played(), date.today()
     snapshots: Snapshots = {}
-    if room is None and program.reads_automatically:
-        room = rehearse(program, today).room
+    plan = plan or plan_for(program)
+    tasks, room = (in_order(program, plan.tasks), plan.room) if plan else (program.tasks, {})
     evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today))
     with closing(build_twin(program, mode, seed, today, physical)) as twin:
         point = 0
@@ -72,7 +79,7 @@ def play(
         try:
             sequencer = on_twin(evaluation, twin, SimulatedOperator(), [watch], room)
             sequencer.begin()
-            for task in program.tasks:
+            for task in tasks:
                 sequencer.run_task(task)
         except (Stop, InstrumentError) as error:
             played.stopped = str(error)

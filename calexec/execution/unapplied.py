@@ -16,6 +16,7 @@ from calexec.program.step import Step, parts_used, steps_of
 _OF_A_PART = {"description", "model", "serial", "driver", "kind", "nominal", "certificate"}
 _OF_A_LINK = {"resource", "adapter", "link"}
 _OF_A_STEP = {"do", "id", "title", "wiring", "points", "frequencies", "level", "nominal", "model", "in_turn"}
+_OF_A_STEP |= {"optional", "sensor", "junction", "function", "shows", "apply"}  # its points have taken these over
 # Limits look at these on any standard, but they mean nothing on this kind.
 _FOREIGN = {"voltage-reference": {"heating", "full_scale"}, "shunt": {"outputs"}, "resistor": {"outputs"}}
 _WHOLE = {"specification", "tolerance", "readings", "options", "limits.frequency"}  # applied if any of it is
@@ -46,7 +47,7 @@ def unapplied(program: Program, read: Read, relied_on: Mapping[str, set[str]]) -
     for task in points.values():
         assert task.point
         found[task.step.title or task.step.do] += (
-            f"points.{key}" for key in _unread(task.point, read, {"nominal", "frequency"})
+            f"points.{key}" for key in _unread(task.point, read, {"nominal", "frequency", "expect", "item", "named"})
         )
     return {name: list(dict.fromkeys(keys)) for name, keys in found.items() if keys}
 

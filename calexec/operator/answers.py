@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from calexec.errors import Command
 from calexec.files.parsing.quantity import parse_reading
+from calexec.quantities import QUANTITIES
 
 COMMANDS = {
     "back": "take back the last reading, and give it again",
@@ -27,7 +28,9 @@ _DONE = {"", "ok", "done", "y", "yes", "j", "ja"}
 _GO_ON = {"okay", "enter", "go", "go on", "go ahead", "next", "continue", "proceed", "ready", "weiter", "fertig"}
 _OBJECTION = re.compile(r"\b(n|no|nope|not|don'?t|wait|halt|hold|abort|cancel|stop|nein|nicht|warte|moment)\b")
 _COMMAND = re.compile(rf"({'|'.join(COMMANDS)})(?:[.!]|(\s*[:,;]\s*|\s+)(.*))?", re.IGNORECASE)
-_OVERLOAD = re.compile(r"[+-]?\.?(?:[o0]\.?l\.?|ovld|overload)(?: ?[pnuµmk]?(?:v|a|ω|ohms?)?)", re.IGNORECASE)
+_OVERLOAD = re.compile(
+    r"[+-]?\.?(?:[o0]\.?l\.?|ovld|overload|open)(?: ?[pnuµmk]?(?:v|a|ω|ohms?|f|hz|s|°?c)?)", re.IGNORECASE
+)
 _FUNCTION = re.compile(r"(?<=[VvAa]) ?(?:DC|AC|dc|ac|~)$")
 _PREFIX_ALONE = re.compile(r".*[\d.,] ?[pnuµμmkKMG]")
 
@@ -57,7 +60,7 @@ def confirms(answer: str, at_keyboard: bool, hazard: bool) -> bool:
 
 
 def _is_reading(answer: str) -> bool:
-    for unit in "VAΩ":
+    for unit in QUANTITIES:
         with suppress(ValueError):
             number_in(answer, unit)
             return True
@@ -75,6 +78,10 @@ def is_bare(answer: str) -> bool:
 
 def number_in(answer: str, unit: str) -> float:
     """The reading in SI units, also of 3.300k or 10.002 mVDC."""
-    if unit in ("V", "A", "Ω"):
+    if unit == "%":  # a unit of its own on a display, and no ratio
+        return parse_reading(answer.strip().removesuffix("%"), "")
+    if unit in ("°C", "°F"):  # few keyboards have the sign for degrees
+        answer = re.sub(rf"(?i)(?<=[\d.,]) ?(?:°|deg ?)?{unit[1]}$", f" {unit}", answer)
+    elif unit in QUANTITIES or unit == "S":
         answer = answer + unit if _PREFIX_ALONE.fullmatch(answer) else _FUNCTION.sub("", answer)
     return parse_reading(answer, unit)

@@ -2,6 +2,9 @@
 
 import math
 
+from calexec.budget.rounding import format_si
+from calexec.quantities import difference_of, kind_of
+
 
 def likeliest_cause(reading: float, expected: float, unit: str, typed: bool = False) -> str:
     """An overload is an infinite reading."""
@@ -10,9 +13,15 @@ def likeliest_cause(reading: float, expected: float, unit: str, typed: bool = Fa
 
 def _cause(reading: float, expected: float, unit: str, typed: bool) -> str:
     if math.isinf(reading):
-        if unit == "Ω":
+        if unit in ("Ω", "°C"):
             return "an open circuit, from a lead that is missing or on the wrong terminals"
         return "a wrong range, gain or dial, or a lead on the wrong terminals. If not, the item gives far too much"
+    if kind_of(unit).least_size:  # no ratio means anything on such a scale
+        if expected and math.isclose(reading, -expected, rel_tol=0.1):
+            return "a forgotten or wrong sign" if typed else "the leads are swapped"
+        slip = "another type of sensor, wire or junction" if kind_of(unit).origin else "another function"
+        out_by = format_si(reading - expected, difference_of(unit), 2)
+        return f"{'a wrong digit, ' * typed}{slip}, or the item is out by {out_by}"
     if not expected:
         return "a forgotten prefix, such as m or u" if typed else "an open input, or an output that is still on"
     ratio = reading / expected

@@ -14,7 +14,7 @@ from calexec_drivers.roles import Request
 _ENDINGS = {
     **dict.fromkeys(("read", "number", "text"), ""),
     **dict.fromkeys(("tell", "warn"), " [Enter]"),
-    "confirm": " (yes or no)",
+    **dict.fromkeys(("confirm", "check"), " (yes or no)"),
     "choose": " Type retry, accept, skip or stop",
 }
 

@@ -1,6 +1,7 @@
 """Asking the operator, on the record."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,6 +28,7 @@ class Prompter:
     cautions: Callable[[], list[str]] = list  # lines that every prompt carries, such as which outputs are on
 
     bench_state: Callable[[], list[str]] = list  # for `help`
+    while_asking: Callable[[], AbstractContextManager[None]] = nullcontext  # keeps the bench safe if nobody answers
     who: str = "not named"
     steerable: bool = False  # there are points to go back to, repeat or skip
     pause_wanted: bool = False
@@ -56,7 +58,8 @@ class Prompter:
         while True:
             asked = replace(asked, detail=(*asked.detail, *self.cautions()))
             self.emit(Asked(request.verb, request.text, asked.detail))
-            answer = self.operator.answer(asked)
+            with self.while_asking():
+                answer = self.operator.answer(asked)
             command = command_in(answer, free_text=request.verb == "text")
             self.emit(Answered("command" if command else request.verb, request.text, answer))
             if command is None:
@@ -105,9 +108,17 @@ class Prompter:
         raise Overload(request.instrument, "the operator reads an overload.")
 
     def confirm(self, text: str) -> bool:
-        while (answer := self.ask(Request("confirm", text, data={"example": "yes"})).lower()) not in YES_OR_NO:
-            pass
-        return YES_OR_NO[answer]
+        return self._yes_or_no(Request("confirm", text, data={"example": "yes"}))
+
+    def judge(self, text: str) -> bool:
+        """A yes or no that is a result."""
+        return self._yes_or_no(Request("check", text, data={"example": "yes"}))
+
+    def _yes_or_no(self, request: Request) -> bool:
+        for _ in range(_PATIENCE):
+            if (answer := self.ask(request).strip().lower()) in YES_OR_NO:
+                return YES_OR_NO[answer]
+        raise Unanswered(request.text)
 
     def amend(self, action: Action, what: str, why: str | None = None, **void: Any) -> None:
         """Put the operator's decision on the record. `void` names what no longer counts."""

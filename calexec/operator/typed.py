@@ -11,6 +11,7 @@ from calexec.operator.answers import is_bare
 from calexec.operator.causes import likeliest_cause
 from calexec.operator.prompter import Prompter
 from calexec.phrase import Phrase
+from calexec.quantities import kind_of, size
 from calexec_drivers.instruments.manual import ManualMeter
 from calexec_drivers.roles import Request, Signal
 
@@ -30,6 +31,10 @@ class Typist:
     digit: float
     expected: float
     _insisted: set[float] = field(default_factory=set)
+
+    @property
+    def _size(self) -> float:
+        return size(self.signal.level, self.signal.unit)
 
     def take(self, so_far: Sequence[float] = ()) -> float:
         """Raises Overload at OL, and Command."""
@@ -67,15 +72,17 @@ class Typist:
             asked = replace(request, text=f"{far}. Type the reading of {self.meter.name} again", detail=advice)
 
     def _allowed(self, in_series: bool) -> float:
-        level = abs(self.signal.level)
+        level = self._size
         allowed = (_FAR_IN_SERIES if in_series else _FAR) * level
-        if not self.expected:
+        if not (self.expected or kind_of(self.signal.unit).least_size):
             allowed = min(allowed, max(_FAR_FROM_ZERO * level, _PREFIX * self.digit))
         return max(allowed, _NOISE * self.digit)
 
     def _lacks_prefix(self, reading: float, about: float, answer: str) -> bool:
         """Whoever forgets a prefix once forgets it twice, so then typing it again proves nothing."""
-        if abs(reading - about) > max(abs(self.signal.level), 1000 * self.digit):
+        if kind_of(self.signal.unit).least_size:  # such a unit takes none
+            return False
+        if abs(reading - about) > max(self._size, 1000 * self.digit):
             return True
         if not (reading and is_bare(answer)):
             return False
@@ -97,7 +104,7 @@ class Typist:
             return None
         middle = median(series)
         place = 0 if len(series) == 2 else max(range(len(series)), key=lambda each: abs(series[each] - middle))
-        rest, level = [*series[:place], *series[place + 1 :]], abs(self.signal.level)
+        rest, level = [*series[:place], *series[place + 1 :]], self._size
         gap, spread = min(abs(series[place] - other) for other in rest), max(rest) - min(rest)
         gross = gap > max(_FAR_IN_SERIES * level, 3 * spread)
         lone = len(rest) > 1 and gap > max(_FAR_FROM_REST * level, 30 * spread)

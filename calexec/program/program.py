@@ -1,12 +1,12 @@
 """A procedure joined to a bench: checked names, each instrument's role, and a flat list of tasks."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, cast, get_args
 
 from pydantic import Field
 
-from calexec.bench.station import bench_problems, fixed_role
+from calexec.bench.station import bench_problems, can_measure, fixed_role
 from calexec.files.errors import InputError, Problem, suggest
 from calexec.files.models.ambient import AmbientLimits
 from calexec.files.models.bench import Bench
@@ -59,6 +59,7 @@ class Program:
     tasks: Sequence[Task]
     steps: Sequence[Step]
     rules: Rules = field(default_factory=Rules)
+    lacking: Mapping[int, str] = field(default_factory=dict)  # by optional task: a part that the bench does not have
 
     @property
     def reads_automatically(self) -> bool:
@@ -109,7 +110,7 @@ class Program:
         if items is None:
             return self
         steps = {id(step): step.for_items(items) for step in self.steps}
-        tasks = [replace(task, step=steps[id(task.step)]) for task in self.tasks]
+        tasks = [replace(task, step=steps.get(id(task.step), task.step)) for task in self.tasks]
         return replace(self, tasks=tasks, steps=list(steps.values()))
 
     def items_of(self, task: Task) -> list[str]:
@@ -150,12 +151,14 @@ def compile_program(
     scope = Scope(bench, items or (usual or "item",), frozenset(items))
     problems: list[Problem] = []
     tasks = _tasks([step.bound(scope) for step in steps], problems)
-    flat = steps_of(tasks)
+    lacking = {task.index: name for task in tasks if task.optional and (name := _missing_part(task.step, bench))}
+    flat = steps_of(task for task in tasks if task.index not in lacking)
     used = parts_used(flat)
     if items:
         bench = without_displaced(bench, items, used)
+        named = parts_used(steps_of(tasks))
         cure = "Name it in a step, or take it out of the job."
-        problems += [x.problem(f"no step uses '{x.name}'. {cure}") for x in job.all_items if x.name not in used]
+        problems += [x.problem(f"no step uses '{x.name}'. {cure}") for x in job.all_items if x.name not in named]
     elif rules.job_brings_items:
         calibrated = {name for step in flat for name in step.items_among(flat) if name in bench}
         bench = described(bench, job, calibrated)
@@ -168,7 +171,13 @@ def compile_program(
     roles = _roles(flat, bench, problems)
     if problems:
         raise InputError(*sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
-    return Program(settings, with_certificates_settled(rules.bench(bench), roles), job, roles, tasks, flat, rules)
+    bench = with_certificates_settled(rules.bench(bench), roles)
+    return Program(settings, bench, job, roles, tasks, flat, rules, lacking)
+
+
+def _missing_part(step: Step, bench: Bench) -> str | None:
+    """An item that is missing is a fault of the job, and no gap in the bench."""
+    return next((name for keys, name, _ in step.parts() if name not in bench and keys != ("item",)), None)
 
 
 def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:
@@ -176,7 +185,7 @@ def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:
     held: dict[str, int] = {}
     named: dict[str, list[int]] = {}
     for outer in steps:
-        names = dict(_names(outer))
+        names, optional = dict(_names(outer)), set(_optional(outer))
         for step, point in outer.expand(None):
             index = len(tasks)
             if index == MOST_TASKS:
@@ -190,7 +199,8 @@ def _tasks(steps: Sequence[Step], problems: list[Problem]) -> list[Task]:
                 held.clear()
             step.holds(held, index)
             setup = tuple(set(held.values()) - {index})
-            tasks.append(Task(index, step, point, setup, tuple(sources), names.get(id(step), names[id(outer)])))
+            own_names = names.get(id(step), names[id(outer)])
+            tasks.append(Task(index, step, point, setup, tuple(sources), own_names, id(step) in optional))
             if step.id:
                 earlier = named.setdefault(step.id, [])
                 if not step.self_contained:
@@ -208,6 +218,13 @@ def _names(step: Step, around: tuple[str, ...] = ()) -> Iterator[tuple[int, tupl
         yield from _names(inner, names)
 
 
+def _optional(step: Step, around: bool = False) -> Iterator[int]:
+    if around or step.optional:
+        yield id(step)
+    for inner in step.inner():
+        yield from _optional(inner, around or step.optional)
+
+
 def unknown_parts(steps: Iterable[Step], bench: Bench) -> Iterator[Problem]:
     for step in steps:
         for keys, name, _ in step.parts():
@@ -220,24 +237,35 @@ def unknown_parts(steps: Iterable[Step], bench: Bench) -> Iterator[Problem]:
 
 def _roles(steps: Sequence[Step], bench: Bench, problems: list[Problem]) -> dict[str, Role]:
     roles: dict[str, Role] = {}
+    named = [(step, *part) for step in steps for part in step.parts()]
+    given = {name for _, _, name, accepted in named if "source" in accepted and "meter" not in accepted}
     # A key that accepts anything comes last, as it says nothing about a manual instrument's role.
-    for step, (keys, name, accepted) in sorted(((s, p) for s in steps for p in s.parts()), key=lambda x: not x[1][2]):
+    for step, keys, name, accepted in sorted(named, key=lambda each: not each[3]):
         if name in bench.standards:
             kind: str | None = bench.standards[name].kind
             if bench.standards[name].marked is None:
                 problems.append(bench.standards[name].problem(f"{name} needs its `nominal`, or a certificate."))
-        elif name in bench.instruments:
+        elif entry := bench.instruments.get(name):
             usual = next((role for role in accepted if role in get_args(Role)), None)
-            kind = roles.get(name) or fixed_role(bench.instruments[name]) or usual
+            if usual == "meter" and name in given:  # one that does both has an output to switch off
+                usual = "source"
+            kind = roles.get(name) or fixed_role(entry) or usual
             if kind:
                 roles[name] = cast(Role, kind)
+            by_hand_or_allowed = entry.driver == "manual" or step.measures_with_a_source(keys)
+            if kind == "source" and "meter" in accepted and can_measure(entry) and by_hand_or_allowed:
+                continue
         else:
             continue
-        if kind is None or (accepted and kind not in accepted):
-            wanted = " or ".join(accepted) or "part that some step uses"
+        if kind is None and step.needs_no_role(keys):
+            roles[name] = "meter"
+        elif kind is None:
+            cure = "Name it as a step's `meter` or `source`; in a `compute`, read it with a `measure` step."
             problems.append(
-                step.problem(f"{name} is a {kind or 'manual instrument'}, but a {wanted} belongs here.", *keys)
+                step.problem(f"{name} is worked by hand, but no step makes it a meter or a source. {cure}", *keys)
             )
+        elif accepted and kind not in accepted:
+            problems.append(step.problem(f"{name} is a {kind}, but a {' or '.join(accepted)} belongs here.", *keys))
     for step in steps:
         names = [name for _, name, accepted in step.parts() if accepted]
         if step.self_contained and (twice := {name for name in names if names.count(name) > 1}):

@@ -6,6 +6,7 @@ from calexec.bench.ranges import Ranges
 from calexec.files.errors import Problem
 from calexec.files.models.bench import Bench
 from calexec.program.step import Task
+from calexec.quantities import suits
 from calexec.standards.worksheet import Observed
 
 
@@ -26,7 +27,7 @@ class Rules:
     def cmc_problems(self, bench: Bench) -> Iterator[Problem]:
         for line in bench.cmc:
             low, high = line.levels
-            if high.unit != low.unit or line.U.unit not in ("", low.unit) or line.U.of_range:
+            if high.unit != low.unit or not suits(line.U.unit, low.unit) or line.U.of_range:
                 yield line.problem("give both `levels` in one unit, and `U` in that unit or in ppm.")
 
     def complete_series(self, bench: Bench, tasks: Sequence[Task], task: Task, series: Mapping[str, Observed]) -> None:

@@ -4,76 +4,18 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from pydantic import model_validator
-
 from calexec.bench.ranges import Wanted
 from calexec.bench.session import Session
-from calexec.bench.station import describe
-from calexec.budget.rounding import format_range
-from calexec.conditions import Conditions
 from calexec.files.errors import Problem
 from calexec.files.models.bench import Bench
-from calexec.files.models.policy import Tolerance
 from calexec.files.models.readings import Readings
-from calexec.files.models.uncertain import Shorthand
 from calexec.files.parsing.model import Model, place_of
-from calexec.files.parsing.types import Hertz, Level, Resolution, Text
-from calexec.phrase import Phrase, joined
+from calexec.files.parsing.types import Text
+from calexec.phrase import joined
+from calexec.program.point import Point as Point
 from calexec.standards.worksheet import Measurand, Worksheet
-from calexec_drivers.roles import Signal
 
 StatedEffects = Mapping[str, Mapping[str, object]]  # by part, then by effect
-
-
-class Point(Shorthand):
-    """A level such as `10 V`, or a mapping of these keys."""
-
-    bare = "nominal"
-
-    nominal: Level
-    """The level."""
-    frequency: Hertz = 0.0
-    """Left out for DC."""
-    tolerance: Tolerance | None = None
-    """The limit on the error, such as `8 ppm + 4 µV`, or `specification` for the item's own."""
-    range: Level | None = None
-    """The range that the item is put on, judged on and reported with. Left out: the lowest that suits."""
-    resolution: Resolution | None = None
-    """One digit of the display at this point. Left out: from the specification, the driver or the bench."""
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        unit = self.nominal.unit
-        if not unit:
-            raise ValueError(f"{self.nominal.value:g} has no unit. Write V, A or Ω after it")
-        if self.frequency and (self.nominal.value <= 0 or unit == "Ω"):
-            raise ValueError("an AC point is a voltage or current above zero. Leave `frequency` out for DC")
-        for key, other in (("tolerance", self.tolerance), ("range", self.range)):
-            if other is not None and other.unit not in ("", unit):
-                raise ValueError(f"the {key} does not suit a point in {unit}. Write it with {unit}, or with ppm or %")
-        if self.resolution and self.resolution.unit != unit:
-            raise ValueError(f"the resolution does not suit a point in {unit}. Write it with {unit}")
-        return self
-
-    @property
-    def signal(self) -> Signal:
-        return Signal(self.nominal.value, self.nominal.unit, self.frequency)
-
-    @property
-    def conditions(self) -> Conditions:
-        """Those that it asks of the item."""
-        return Conditions(self.nominal.value, self.nominal.unit, self.frequency, range=self.range_name)
-
-    @property
-    def range_name(self) -> float | None:
-        return self.range.value if self.range else None
-
-    def __str__(self) -> str:
-        if self.range:
-            return Phrase(
-                "{} on the {} range", describe(self.signal), format_range(self.range.value, self.nominal.unit)
-            )
-        return describe(self.signal)
 
 
 @dataclass(frozen=True)
@@ -98,6 +40,9 @@ class StepKeys(Model):
 
 class Step(StepKeys):
     """What the executive asks of a step. A plug-in's class does not inherit this, so none of it can collide."""
+
+    optional: bool = False
+    """Leave out the points that this bench cannot give. The certificate lists them as not tested."""
 
     self_contained: ClassVar[bool] = False  # it makes its own hook-up, and begins and ends with outputs off
     instructs: ClassVar[bool] = False  # the operator may change the bench in ways that only its words describe
@@ -147,6 +92,14 @@ class Step(StepKeys):
     def standard_names(self) -> list[str]:
         """The parts against which it calibrates them."""
         return [name for keys, name, _ in self.parts() if keys[0] in self.standard_keys]
+
+    def measures_with_a_source(self, keys: tuple[str, ...]) -> bool:
+        """Whether this key may name a source that has an input, in place of a meter."""
+        return False
+
+    def needs_no_role(self, keys: tuple[str, ...]) -> bool:
+        """Whether the part that this key names is only looked at."""
+        return False
 
     def results_from(self) -> str | None:
         """The id of an earlier step, whose results stand in for a certificate."""
@@ -207,6 +160,7 @@ class Task:
     setup: tuple[int, ...]  # earlier tasks that left the bench as this one needs it
     sources: tuple[int, ...]  # earlier tasks whose findings it uses
     names: tuple[str, ...] = ()  # for `--only` and `--skip`: its step's, and those of each `repeat` around it
+    optional: bool = False  # as its step or a `repeat` around it says
 
     @property
     def observes(self) -> bool:

@@ -32,6 +32,7 @@ def result_json(result: Result) -> dict[str, Any]:
     data = _with_lists(result)
     data["budget"] = [_fields(line) for line in result.budget]
     data["load"] = result.load and _fields(result.load)
+    data["applied"] = result.applied and _fields(result.applied)
     data["decision"] = result.decision and _with_lists(result.decision)
     if data.pop("monte_carlo"):
         data["monte_carlo"] = _with_lists(result.monte_carlo)

@@ -55,6 +55,7 @@ class Leads:
     crossed: bool = False  # HI and LO are swapped at the first port
     four_wire: bool = False
     posts: Sequence[str] = ()  # by port
+    wire: str | None = None
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ class Run:
     title: str
     number: str | None = None  # the procedure's
     revision: str | None = None
-    not_tested: tuple[str, ...] = ()  # the maker's tests that the procedure leaves out
+    not_tested: tuple[str, ...] = ()  # the maker's tests that the procedure leaves out, and optional points
     bench: str
     status: Status
     simulated: bool
@@ -178,6 +179,7 @@ class Run:
     methods: tuple[MethodUsed, ...] = ()
     leads: Mapping[str, Leads] = field(default_factory=dict)  # by the line of a hook-up that asks for them
     answers: tuple[tuple[str, str], ...] = ()  # questions put to the operator, the inspection among them
+    captions: Mapping[str, str] = field(default_factory=dict)  # by question: what a certificate calls its answer
     answers_as_left: tuple[tuple[str, str], ...] = ()  # those that were answered otherwise after an adjustment
     series: tuple[Series, ...] = ()
     balances: tuple[Balance, ...] = ()

@@ -7,6 +7,7 @@ from calexec.conditions import Conditions
 from calexec.files.models.bench import Equipment
 from calexec.files.models.job import Ambient
 from calexec.phrase import Phrase
+from calexec.quantities import suits
 from calexec.standards.influences import Influences
 from calexec.standards.interpolation import Share
 
@@ -23,7 +24,7 @@ def years_since(entry: Equipment, use: Conditions, found: Sequence[Share] = ()) 
 
 def states_drift(entry: Equipment, unit: str) -> bool:
     drift = entry.drift
-    return drift is not None and {drift.within.unit, drift.per_year.unit if drift.per_year else ""} <= {"", unit}
+    return drift is not None and all(suits(each.unit, unit) for each in (drift.within, drift.per_year) if each)
 
 
 def drift_line(label: str, entry: Equipment, use: Conditions, years: float, correct: bool = True) -> Input:

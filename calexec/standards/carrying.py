@@ -42,6 +42,9 @@ class Carrier:
     def _for_null(self, figure: Figure, scale: float) -> Expression | float:
         """A null takes a meter's offset away, so a reading has it or lacks it."""
         then, now, is_zero = figure.conditions.nulled, self.use.nulled, not figure.conditions.level
+        if then and figure.zero is not None and not self.use.indicated and now is None:  # a decade, less its own zero
+            text = Phrase("{} was calibrated less its own zero, which is added here. U may be too small.", self.name)
+            return Annotated(-figure.zero, warning=text)
         if then is None and is_zero:  # what it states is the offset
             then = False
         if self.use.frequency or now is None or then == now or (then is None and not now):
@@ -103,5 +106,5 @@ class Carrier:
         lost_in_use = share_lost(output.resistance, use.load.admittance(use.frequency)) if use.load else 0.0
         half_width = abs(use.level * (lost - lost_in_use)) * doubt_of_drop([output.stated])
         label, drop = Phrase("{} load at its calibration", self.name), abs(use.level) * lost
-        sized = self.influences.sized((self.name, load, use.function), rectangular(label, half_width, "V", drop))
+        sized = self.influences.sized((self.name, load, use.mode), rectangular(label, half_width, "V", drop))
         return -sized if use.level < 0 else sized

@@ -20,7 +20,7 @@ def points_for(entry: Equipment, ranges: RangeTable, use: Conditions, figure: st
     fitting = [
         point
         for point in (entry.certificate.points if entry.certificate else ())
-        if point.nominal.unit == use.unit and getattr(point, figure) is not None
+        if point.nominal.unit == use.unit and getattr(point, figure) is not None and point.junction == use.junction
         if holds(ranges.named(point.conditions)._replace(frequency=use.frequency, wires=None), use)
     ]
 
@@ -59,7 +59,7 @@ def on_unknown_range(entry: Equipment, ranges: RangeTable, use: Conditions) -> C
     """A point at this use that was passed over for a range which the specification does not have."""
     for point in entry.certificate.points if entry.certificate else ():
         stated = ranges.named(point.conditions)
-        at_use = stated.function == use.function and is_near(use.level, stated.level)
+        at_use = stated.mode == use.mode and is_near(use.absolute, stated.absolute)
         if at_use and stated.range and ranges.is_listed(use) and not ranges.is_listed(stated):
             return point
     return None

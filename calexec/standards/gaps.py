@@ -17,8 +17,10 @@ def specification_gap(bench: Bench, name: str, use: Conditions) -> Phrase:
         where = Phrase("{} on the {} range", where, format_range(use.range, use.unit))
     if use.wires:
         where = Phrase("{} with {} wires", where, use.wires)
+    if use.applied and any(row.signal for row in specification.rows_of(use.mode)):
+        where = Phrase("{} with a signal of {}", where, use.applied)
     gap = Phrase("the `specification` of {} has a gap at {}", name, where)
-    ranges = sorted({row.range.value for row in specification.function(use.unit, use.frequency)})
+    ranges = sorted({row.range.value for row in specification.rows_of(use.mode)})
     if ranges and use.range and not any(math.isclose(use.range, each) for each in ranges):
         return Phrase("{}: its ranges are {}", gap, joined(", ", (format_range(each, use.unit) for each in ranges)))
     return gap

@@ -10,6 +10,7 @@ from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions, is_near
 from calexec.files.certificates.model import Certificate, CertificatePoint
 from calexec.phrase import Phrase, joined
+from calexec.quantities import kind_of, place_on_scale
 
 _SAME_LEVEL, _REVERSED = 1e-3, 1e-2  # how far two uses at one point may differ. An offset parts the polarities
 _ROUNDED = 0.99  # a certificate's figures are rounded, each in its own way, so two are never wholly correlated
@@ -48,13 +49,14 @@ class Influences:
 
         Nothing says how the errors at two levels are related, so those count as independent.
         """
-        family = part, effect, use.unit, use.frequency, None if at_any_current else use.current, use.range
-        place = use._replace(level=abs(self._first_level_like(use.level, family))).rounded()
+        family = part, effect, use.mode, use.frequency, None if at_any_current else use.current, use.range
+        level = use.level if kind_of(use.unit).origin else self._first_level_like(use.level, family)
+        place = use._replace(level=place_on_scale(level, use.unit)).rounded()
         line = make(Phrase("{} {}, {}", part, effect, place))
         sized = self.sized((family, place.level, line.unit), line)
         if has_floor and isinstance(sized, Effect):
-            self._with_floor[sized] = part, use.level < 0
-        return -sized if use.level < 0 else sized
+            self._with_floor[sized] = part, use.absolute < 0
+        return -sized if use.absolute < 0 else sized
 
     def sized(self, key: Hashable, line: Input) -> Expression:
         """The cause with this key, at the size of this line."""
@@ -107,7 +109,9 @@ class Influences:
         pairs = [
             (name, plus, minus)
             for (plus, name, one), (minus, other, two) in permutations(certified, 2)
-            if name == other and one.nominal.unit == two.nominal.unit and one.nominal.value > 0 > two.nominal.value
+            if name == other
+            and one.nominal.unit == two.nominal.unit
+            and one.conditions.absolute > 0 > two.conditions.absolute
             if is_near(-two.nominal.value, one.nominal.value) and self._inputs.get((plus, minus)) not in nodes
         ]
         if not pairs:

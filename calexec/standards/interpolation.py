@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from calexec.conditions import is_near
 from calexec.files.certificates.model import CertificatePoint
+from calexec.quantities import absolute, kind_of
 
 
 class Share(NamedTuple):
@@ -26,6 +27,8 @@ def shares(points: Sequence[CertificatePoint], level: float, frequency: float, c
         return found or by_level([point for point in group if point.current is None])
 
     def by_level(group: Sequence[CertificatePoint]) -> list[Share]:
+        if group and kind_of(unit := group[0].nominal.unit).origin:  # an error does not grow with the figure in °C
+            return _along(group, lambda point: point.conditions.absolute, absolute(level, unit), _first)
         smallest = min((abs(point.nominal.value) for point in group if point.nominal.value), default=0.1)
         zeros = [point for point in group if not point.nominal.value]
         if zeros and abs(level) <= 1e-3 * smallest:
@@ -33,11 +36,15 @@ def shares(points: Sequence[CertificatePoint], level: float, frequency: float, c
         if not level:
             return []
         same_sign = [point for point in group if point.nominal.value * level >= 0]
-        found = _along(same_sign, lambda point: point.nominal.value, level, lambda same: [Share(same[0], 1.0)])
+        found = _along(same_sign, lambda point: point.nominal.value, level, _first)
         return [found[0]._replace(scale=level / found[0].point.nominal.value)] if len(found) == 1 else found
 
     alike = [point for point in points if bool(point.frequency) == bool(frequency)]
     return _along(alike, lambda point: point.frequency, frequency, by_current)
+
+
+def _first(points: Sequence[CertificatePoint]) -> list[Share]:
+    return [Share(points[0], 1.0)]
 
 
 def _along(
@@ -62,6 +69,8 @@ def _along(
 
 def nearest(points: Sequence[CertificatePoint], level: float, frequency: float) -> list[Share]:
     """The closest point of the same kind, for an override."""
+    if points and kind_of(points[0].nominal.unit).origin:
+        return _first(sorted(points, key=lambda point: abs(point.nominal.value - level)))
     alike = [p for p in points if bool(p.frequency) == bool(frequency) and p.nominal.value * level > 0]
 
     def distance(point: CertificatePoint) -> float:

@@ -1,7 +1,7 @@
 """What is known of a standard's error at a use: by its certificate, or else by its specification or its own budget."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -13,6 +13,7 @@ from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Bench
 from calexec.files.models.job import Ambient
 from calexec.phrase import Phrase
+from calexec.quantities import kind_of, suits
 from calexec.standards import specified
 from calexec.standards.ageing import drift_line, states_drift, temperature_change, years_since
 from calexec.standards.carrying import Carrier, Figure
@@ -32,6 +33,7 @@ class Standards:
     bench: Bench
     today: date
     ambient: Ambient
+    sources: Collection[str] = ()  # the instruments that this run sets. Some of them also measure
     void: dict[str, Phrase] = field(default_factory=dict)  # why a part's certificate does not count
     may_extrapolate: Callable[[str], bool] = lambda fact: False  # whether an override allows this
     relied_on: dict[str, set[str]] = field(default_factory=dict)  # name: "certificate" or "specification"
@@ -51,19 +53,24 @@ class Standards:
         return use._replace(temperature=self.ambient.temperature, date=self.today)
 
     def error(
-        self, name: str, use: Conditions, not_stated: list[Phrase], resistance: float | None = None
+        self,
+        name: str,
+        use: Conditions,
+        not_stated: list[Phrase],
+        resistance: float | None = None,
+        own_terms: bool = True,
     ) -> Expression:
         """The true value less the setting, indication or marked value. `resistance` is a source's, by its driver."""
         entry, use = self.bench[name], self.complete(name, use)
         found, error = self._best_known(name, use, not_stated, resistance)
         if error is None:
-            if entry.certificate or not any(term.unit in ("", use.unit) for term in entry.budget.values()):
+            if entry.certificate or not any(suits(term.unit, use.unit) for term in entry.budget.values()):
                 raise not_covered(self.bench, name, use, Phrase("its error"), by_specification=True)
             return Traced(self.own_terms(name, use), name)
         if entry.certificate and entry.certificate.doubt:
             error = Annotated(error, warning=entry.certificate.doubt)
         error += self.temperature(name, use, not_stated, found)
-        return Traced(error + self.own_terms(name, use) if entry.budget else error, name)
+        return Traced(error + self.own_terms(name, use) if entry.budget and own_terms else error, name)
 
     def _best_known(
         self, name: str, use: Conditions, not_stated: list[Phrase], resistance: float | None
@@ -112,7 +119,9 @@ class Standards:
 
     def points(self, name: str, use: Conditions, figure: str) -> list[CertificatePoint]:
         ranges = self.ranges(name)
-        return points_for(self.bench[name], ranges, ranges.named(use), figure)
+        side, usual = "measure" if use.indicated else "source", "source" if name in self.sources else None
+        found = points_for(self.bench[name], ranges, ranges.named(use), figure)
+        return [point for point in found if (point.side or usual) in (None, side)]
 
     def covers(self, name: str, use: Conditions, figure: str = "value") -> bool:
         return bool(shares(self.points(name, use, figure), use.level, use.frequency, use.current))
@@ -166,7 +175,8 @@ class Standards:
             correction = carrier.correction(figure, scale) if carrier else constant(0.0)
             total += (figure.error * scale + correction) * weight
             # What this neighbour alone would predict here; the truth is taken to lie between those.
-            in_proportion = use.level / point.nominal.value if point.value and point.nominal.value else 1.0
+            has_gain = point.value and point.nominal.value and not kind_of(use.unit).origin
+            in_proportion = use.level / point.nominal.value if has_gain else 1.0
             predictions.append(figure.error.value * in_proportion + correction.value)
         if len(found) == 1:
             return total
@@ -282,7 +292,7 @@ class Standards:
     def own_terms(self, name: str, use: Conditions) -> Expression:
         total, span = constant(0.0), self.ranges(name).holding(use)
         for effect, term in self.bench[name].budget.items():
-            if term.unit in ("", use.unit):
+            if suits(term.unit, use.unit):
                 line = partial(term.input, level=use.level, unit=use.unit, range=span)
                 total += self._at(name, effect, use, line, at_any_current=True)
         return total

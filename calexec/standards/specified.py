@@ -30,7 +30,8 @@ def of_standard(name: str, entry: Equipment, use: Conditions, ambient: Ambient, 
         return None
     row, interval = None, specification.interval
     if specification.from_instrument:
-        if (answer := _answer(name, entry, use, answers)) is None:
+        is_its_level = not (use.applied or use.indicated)  # it says nothing of its frequency, or of its input
+        if not is_its_level or (answer := _answer(name, entry, use, answers)) is None:
             return None
         half_width, interval = answer[0], Period(months=12) if answer[1] == 365 else Period(days=answer[1])
     else:

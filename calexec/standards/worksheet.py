@@ -7,12 +7,13 @@ from statistics import fmean
 from typing import Any, Protocol
 
 from calexec.budget.expression import Annotated, Expression, constant, normal, rectangular, type_a
-from calexec.conditions import Conditions, Load, holds, holds_alone, is_near, wired_alike
+from calexec.conditions import Applied, Conditions, Load, holds, holds_alone, is_near, wired_alike
 from calexec.errors import ModelError, NotCovered
 from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.uncertain import Term, Uncertain
 from calexec.phrase import Phrase, joined
+from calexec.quantities import kind_of, suits
 from calexec.standards.carrying import Figure
 from calexec.standards.impedance import input_of
 from calexec.standards.lookup import Standards, on_another_range
@@ -56,6 +57,8 @@ class Measurand:
     resolution: float | None = None
     zero: float | None = None  # what a meter showed for a true zero, if a null took that away
     burden: float | None = None
+    shows: str | None = None  # the equation that gave the value from the standard's
+    answer: bool | None = None  # of a function check, whose `value` means nothing
     reported: bool = True  # otherwise only later steps use it
     truth: Truth | None = None
     not_stated: tuple[Phrase, ...] = ()
@@ -140,7 +143,7 @@ class Worksheet:
         facts = self[label]
         mean = type_a(self.name(label), self.observed[label].values, facts["unit"], resolved=bool(facts["resolution"]))
         known = self.standards.bench.instruments[facts["meter"]].repeatability
-        if known and known.unit in ("", facts["unit"]) and (floor := known.at(mean.value, facts["range"])) > mean.u:
+        if known and suits(known.unit, facts["unit"]) and (floor := known.at(mean.value, facts["range"])) > mean.u:
             mean = normal(self.name(label, Phrase("repeatability")), mean.value, floor, facts["unit"])
         self.observed[label].means.append(mean)
         return mean
@@ -164,7 +167,7 @@ class Worksheet:
         if term is None:
             self.not_stated.append(name)
             return constant(0.0)
-        if term.unit not in ("", unit):
+        if not suits(term.unit, unit):
             raise ModelError(f"the term '{name}' is in {term.unit}. Give it in {unit or 'ppm'}, or as a fraction")
         return term.input(self.prefixed(name), level, unit, range)
 
@@ -214,9 +217,13 @@ class Worksheet:
         self, label: str, reading: Expression, wires: int | None = None, nulled: bool | None = False
     ) -> Expression:
         """A meter's reading, corrected by its certificate. `nulled` is None where its offset cancels anyway."""
+        use = self.use_of_meter(label, reading.value)._replace(wires=wires, nulled=nulled)
+        return self.actual(self[label]["meter"], use, reading)
+
+    def use_of_meter(self, label: str, reading: float) -> Conditions:
         facts = self[label]
-        use = Conditions(reading.value, facts["unit"], facts["frequency"], range=facts["range"], wires=wires)
-        return self.actual(facts["meter"], use._replace(nulled=nulled), reading)
+        use = Conditions(reading, facts["unit"], facts["frequency"], range=facts["range"], sensor=facts.get("sensor"))
+        return use._replace(applied=Applied(*facts["carrier"])) if "carrier" in facts else use
 
     def actual(
         self, name: str, use: Conditions, shown: Expression | None = None, resistance: float | None = None
@@ -262,9 +269,11 @@ class Worksheet:
         for wanted in (use, use._replace(frequency=0.0)):
             for figure, found in sorted(figures, key=lambda pair: misfit(pair[0])):
                 stated = figure.conditions
-                if stated.level and holds_alone(stated._replace(wires=None), wanted):
+                if stated.absolute and holds_alone(stated._replace(wires=None), wanted):
                     self.not_stated += found.not_stated
                     carrier = self.standards.carrier(name, use, resistance, partial(at_zero, stated.range))
+                    if kind_of(use.unit).origin:
+                        return shown + (found.value - stated.level)
                     value = shown * (found.value / stated.level) + carrier.correction(figure, use.level / stated.level)
                     if on_other_range(figure):
                         value = Annotated(value, warning=on_another_range(name, use))

@@ -17,6 +17,7 @@ from calexec.steps.basic.dialogue import Ask, Tell, Wait
 from calexec.steps.basic.measure import Measure, Zero
 from calexec.steps.methods.ac_dc_transfer import AcDcTransfer
 from calexec.steps.methods.direct_comparison import DirectComparison
+from calexec.steps.methods.function_check import FunctionCheck
 from calexec.steps.methods.ivd_direct import IvdDirect
 from calexec.steps.methods.ivd_step_down import IvdStepDown
 from calexec.steps.methods.leakage_current import LeakageCurrent
@@ -32,6 +33,7 @@ def step_kinds() -> Mapping[str, type[StepKeys]]:
     """Ours, and those that other packages add under the entry-point group `calexec.steps`."""
     ours: dict[str, type[StepKeys]] = {
         "direct-comparison": DirectComparison,
+        "function-check": FunctionCheck,
         "ivd-step-down": IvdStepDown,
         "ac-dc-transfer": AcDcTransfer,
         "ivd-direct": IvdDirect,

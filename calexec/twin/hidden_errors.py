@@ -3,24 +3,29 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
+from itertools import pairwise
 from statistics import fmean
 
-from calexec.conditions import Conditions, range_called
+from calexec.conditions import Conditions, function_key, range_called
 from calexec.files.certificates.model import CertificatePoint
 from calexec.files.models.bench import Equipment, StandardEntry
 from calexec.files.models.simulation import SimulatedPart
 from calexec.files.parsing.types import Allowance
+from calexec.quantities import absolute, kind_of, suits
 from calexec.twin.draws import Draws, World
 from calexec_sim.curve import NEAR, Curve, Use
 
 # The size of errors of which the bench says nothing, by unit and whether it is AC.
 _UNSTATED = {("V", False): 1.5e-6, ("V", True): 15e-6, ("A", False): 10e-6, ("A", True): 30e-6, ("Ω", False): 3e-6}
+_UNSTATED |= {("F", False): 1e-4, ("Hz", False): 1e-6}
+_UNSTATED_KELVIN = 0.01
 _UNSTATED_RATIO = {"amplifier": 5e-3, "divider": 1e-6, "transducer": 1e-5}
 _UNSTATED_ALPHA = 0.5e-6  # per kelvin of a resistor's own heat
 _FLOOR = 0.05  # an unstated offset is the gain error at this share of the range
 _UNSEEN = 0.25  # a certified range's bow, turnover and offset, in standard uncertainties of its best point
 
+Setting = tuple[str | None, ...]  # a sensor and a function
 Ranges = Callable[[str, bool], Mapping[float, float]]  # by unit and whether it is AC: each range's name and top
 
 
@@ -36,22 +41,55 @@ class _Certified:
 
 class HiddenErrors(Draws):
     def __init__(
-        self, name: str, kind: str, entry: Equipment, knobs: SimulatedPart, world: World, ranges: Ranges | None = None
+        self,
+        name: str,
+        kind: str,
+        entry: Equipment,
+        knobs: SimulatedPart,
+        world: World,
+        ranges: Ranges | None = None,
+        setting: Setting = (None, None),
+        sides: tuple[str | None, ...] = (),
     ) -> None:
+        """It is for one `setting`. Its law hands any other to the errors of that. `sides` are those of its points."""
         super().__init__(name, world)
-        self.kind, self.entry, self.knobs = kind, entry, knobs
-        self.points = entry.certificate.points if entry.certificate else ()
+        self.kind, self.entry, self.knobs, self._setting = kind, entry, knobs, setting
+        self._sides = sides or (None, "measure" if kind == "meter" else "source")
+        self.points = tuple(
+            point
+            for point in (entry.certificate.points if entry.certificate else ())
+            if point.conditions.mode[2:] == setting and point.junction is None and point.side in self._sides
+        )
+        self._rows = [
+            row for row in (entry.specification.rows if entry.specification else ()) if row.mode[2:] == setting
+        ]
+        self._others: dict[Setting, HiddenErrors] = {}
         self.years = max(0, (world.today - entry.certificate.date).days) / 365.25 if entry.certificate else 0.0
         self._active = kind in ("source", "meter")  # these have ranges, and DC and AC are separate functions
-        self._ranges = lru_cache(None)(lambda unit, ac: (ranges and ranges(unit, ac)) or self._stated_ranges(unit, ac))
+        self._ranges = lru_cache(None)(partial(self._ranges_of, ranges))
         self._on_range = lru_cache(None)(self._certified)
         self._differences = lru_cache(None)(self._certified_differences)
-        self.law = lru_cache(64)(self._shows if kind == "meter" else self._gives)
+        self.law = lru_cache(64)(self._law)
+
+    def of_its_input(self) -> "HiddenErrors":
+        """Of the measuring side of a source."""
+        return HiddenErrors(f"{self.name} (input)", "meter", self.entry, self.knobs, self.world, sides=("measure",))
+
+    def _law(self, use: Use) -> float:
+        setting = use.sensor, function_key(use.function)
+        if setting == self._setting:
+            return self._shows(use) if self.kind == "meter" else self._gives(use)
+        if setting not in self._others:
+            about = self.kind, self.entry, self.knobs, self.world
+            self._others[setting] = HiddenErrors(f"{self.name} {setting}", *about, None, setting, self._sides)
+        return self._others[setting].law(use)
+
+    def _ranges_of(self, of_model: Ranges | None, unit: str, ac: bool) -> Mapping[float, float]:
+        return (of_model and unit in ("V", "A", "Ω") and of_model(unit, ac)) or self._stated_ranges(unit, ac)
 
     def _stated_ranges(self, unit: str, ac: bool) -> Mapping[float, float]:
         """Of an instrument that has no model. Their tops have room for a balance at full scale."""
-        rows = self.entry.specification.rows if self.entry.specification else ()
-        named = [(row.range, row.span[1]) for row in rows if bool(row.frequency[1]) == ac]
+        named = [(row.range, row.span[1]) for row in self._rows if bool(row.frequency[1]) == ac]
         named += [(p.range, max(p.range.value, abs(p.nominal.value))) for p in self.points if p.range]
         return {range.value: 1.005 * top for range, top in sorted(named, key=lambda n: n[1]) if range.unit == unit}
 
@@ -176,8 +214,9 @@ class HiddenErrors(Draws):
         """The true value less the setting, indication or marked value."""
         entry, range = self.entry, self._range(use)
         region = use.unit, bool(use.frequency), range
-        certified = self._on_range(*region)
-        if certified.curve:
+        if kind_of(use.unit).origin:
+            deviation = self._in_degrees(use) + self._drift(use, region)
+        elif (certified := self._on_range(*region)).curve:
             deviation = self._as_certified(use, region, certified, certified.curve) + self._drift(use, region)
         else:
             gain, offset = self._specified(use, region) or self._unspecified(use, region)
@@ -187,11 +226,31 @@ class HiddenErrors(Draws):
             actual = ambient.temperature + (ambient.within or 0.0) * self.within("ambient")
             deviation += self.alpha * (actual - entry.calibrated_at(next(iter(self.points), None))) * use.level
         for effect, term in entry.budget.items():
-            if term.unit in ("", use.unit):
+            if suits(term.unit, use.unit) and (use.unit or self.kind != "coil"):
                 stated = term.input(effect, use.level, use.unit, range or use.level)
-                sign = math.copysign(1.0, use.level) * (abs(use.level) > 1e-7)
+                is_there = abs(use.level) > 1e-7 or use.unit == "F"
+                sign = 1.0 if kind_of(use.unit).origin else math.copysign(1.0, use.level) * is_there
                 deviation += sign * stated.u * self.claimed((effect, *region), stated.distribution)
         return deviation
+
+    def _in_degrees(self, use: Use) -> float:
+        """Straight between the certificate's points. Elsewhere, one share of each band's limit."""
+        known = sorted(
+            (p.nominal.value, self._truly(i)) for i, p in enumerate(self.points) if p.nominal.unit == use.unit
+        )
+        near = NEAR * absolute(use.level, use.unit)
+        if known and known[0][0] - near <= use.level <= known[-1][0] + near:
+            for (low, below), (high, above) in pairwise(known):
+                if low <= use.level <= high and low < high:
+                    return below + (above - below) * (use.level - low) / (high - low)
+            return min(known, key=lambda each: abs(each[0] - use.level))[1]
+        rows, specification = [row for row in self._rows if row.range.unit == use.unit], self.entry.specification
+        if not (rows and specification):
+            return 0.0 if self.entry.budget else _UNSTATED_KELVIN * self.unstated(use.unit)
+        level = round(use.level, 0)  # or the edge of a band would be a step in the middle of a reading
+        row = min(rows, key=lambda row: (max(row.span[0] - level, level - row.span[1], 0), row.limit_at(level)))
+        share = self.claimed(use.unit, "normal" if specification.confidence else "rectangular")
+        return share * row.limit_at(level) / specification.divisor
 
     def _as_certified(self, use: Use, region: tuple[object, ...], certified: _Certified, curve: Curve) -> float:
         deviation, distance = curve.at(use) + (certified.offset or 0.0), curve.distance(use)
@@ -217,7 +276,7 @@ class HiddenErrors(Draws):
             return None
         # A range is the same circuit below the level from which it is specified.
         level = float(f"{use.level:.3g}")  # or the edge of a row would be a step in the middle of a balance
-        rows = [row for row in specification.rows if row.practice in (None, *self.entry.practices)]
+        rows = [row for row in self._rows if row.practice in (None, *self.entry.practices)]
         rows = [row for row in rows if not use.range or math.isclose(row.range.value, use.range)]
         rows = [row for row in rows if row.covers(level, use.unit, use.frequency)] or [
             row for row in rows if use.range and row.covers(row.span[1], use.unit, use.frequency)
@@ -227,6 +286,7 @@ class HiddenErrors(Draws):
         row = min(rows, key=lambda row: (row.range.value, row.limit.relative))
         at = max(abs(level), row.span[0])
         place = Conditions(min(at, row.span[1]), use.unit, use.frequency, range=row.range.value)
+        place = place._replace(sensor=use.sensor, function=use.function)
         limit = (specification.row_for(place, self.entry.practices, of_standard=False) or row).limit_at(place.level)
         floor = max(0.0, limit - row.limit.relative * min(at, row.span[1]))
         distribution = "normal" if specification.confidence else "rectangular"
@@ -247,13 +307,13 @@ class HiddenErrors(Draws):
 
     def _drift(self, use: Use, region: tuple[object, ...]) -> float:
         def size(allowance: Allowance | None) -> float:
-            fits = allowance and allowance.unit in ("", use.unit)
+            fits = allowance and suits(allowance.unit, use.unit)
             return allowance.at(use.level, self._range(use) or use.level) if allowance and fits else 0.0
 
         if not (drift := self.entry.drift):
             return 0.0
         change = size(drift.per_year) + size(drift.within) * self.within(("drift", *region))
-        return math.copysign(self.years, use.level) * change
+        return math.copysign(self.years, absolute(use.level, use.unit)) * change
 
     def _unstated(self, use: Use) -> float:
         """An error of which the bench says nothing: one gain for each range, and smooth in frequency."""

@@ -1,5 +1,6 @@
 """Which simulated model stands for an instrument of the bench."""
 
+from itertools import product
 from typing import Any
 
 from calexec.files.models.bench import InstrumentEntry
@@ -34,18 +35,25 @@ def _from_table(table: MeterTable, model: str | None) -> type[Instrument[Any]]:
         meter.rear = _bare(switch.header), _bare(switch.rear)
     for name, function in table.functions.items():
         header = FUNCTIONS[name][0]
-        meter.ranges[header] = {each.range[0]: table.full_scale(function, each) for each in function.ranges}
-        for each in function.ranges:
+        tops = {each.range[0]: table.full_scale(function, each) for each in function.ranges}
+        meter.ranges[header] = meter.ranges.get(header, {}) | tops
+        select, settings = table.select_command(name), table.settings_of(name)
+        for each, (sensor, word) in product(function.ranges, function.sensors.items() or [("", "")]):
             span = each.range[0]
 
-            def spelt(command: str, header: str = header, span: float = span) -> str:
-                return _bare(filled(command, header, span))
+            def spelt(command: str, header: str = header, span: float = span, word: str = word) -> str:
+                return _bare(filled(command, header, span, word))
 
-            meter.selections[spelt(table.select)] = header, span if "<range>" in table.select else None
+            meter.selections[spelt(select)] = header, span if "<range>" in select or sensor else None
             meter.selections |= {spelt(key + value): (header, span) for key, value in each.selected_by.items()}
-            meter.range_headers.add(spelt(table.range))
-            keys = (*table.settings, *function.settings, *each.selected_by, table.ac_filter, table.resolution)
+            if lock := table.range_header(name):
+                meter.range_headers.add(spelt(lock))
+            keys = (*settings, *each.selected_by, table.ac_filter, table.resolution)
             meter.settings |= {spelt(key): "0" for key in keys if key}
+            commands = (select, *(key + value for key, value in settings.items()))
+            meter.sensors |= {spelt(command): sensor for command in commands if "<sensor>" in command}
+            meter.four_wire |= {spelt(select)} if name == "four_wire_rtd" else set()
+            meter.junction = next((spelt(key) for key in settings if settings[key] == "<junction>"), meter.junction)
             meter.ac_times |= {spelt(f"{table.ac_filter}{band.value}"): band.takes for band in table.ac_filters}
             if resistance := each.resistance or function.resistance:
                 meter.impedances[header, span] = resistance, function.capacitance

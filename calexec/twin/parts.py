@@ -7,11 +7,12 @@ from typing import Any
 from calexec.files.models.bench import Equipment, InstrumentEntry, StandardEntry
 from calexec.files.models.uncertain import Uncertain
 from calexec.files.parsing.types import Allowance
+from calexec.quantities import suits
 from calexec.twin.hidden_errors import HiddenErrors
 from calexec_sim.circuit import Part
 from calexec_sim.curve import NEAR, Use, by_square
 from calexec_sim.parts import Amplifier, Divider, Meter, Source, Switch
-from calexec_sim.standards import Reference, Resistor, Transducer
+from calexec_sim.standards import Coil, Reference, Resistor, Transducer
 
 _RISE = 2.0  # K, of a shunt at its rated current, if the bench has no table
 _RISE_PER_WATT = 2.0  # K/W, the most for a standard resistor
@@ -34,6 +35,8 @@ def build_part(hidden: HiddenErrors, effects: StatedEffects) -> Part:
     part.highest_amps = abs(entry.limits.current or part.highest_amps)
     part.noise = (knobs.noise.value, knobs.noise.unit) if knobs.noise else None
     part.offset = (knobs.offset.value, knobs.offset.unit) if knobs.offset else (0.0, "")
+    if hidden.kind == "source":  # any may have an input too
+        part.meter = build_part(hidden.of_its_input(), {})
     return part
 
 
@@ -71,7 +74,7 @@ def _meter(hidden: HiddenErrors, entry: InstrumentEntry, effects: StatedEffects)
         meter.stated_impedance = _true(hidden, "Rin", entry.input_resistance, 0.0), entry.input_capacitance
     meter.stated_impedance = effects.get("load", meter.stated_impedance)
     if (known := entry.repeatability) and hidden.world.mode == "trial":
-        meter.repeatability = lambda level: known.at(level, meter.range or level) * (known.unit in ("", meter.unit))
+        meter.repeatability = lambda level: known.at(level, meter.range or level) * (suits(known.unit, meter.unit))
     meter.tester = effects.get("tester", meter.tester)
     return meter
 
@@ -169,5 +172,17 @@ def _transducer(hidden: HiddenErrors, entry: StandardEntry, effects: StatedEffec
     return part
 
 
+def _capacitor(hidden: HiddenErrors, entry: StandardEntry, effects: StatedEffects) -> Part:
+    return Source(hidden.name, hidden.law, setting=Use(entry.marked or 0.0, "F"), on=True, passive=True)
+
+
+def _coil(hidden: HiddenErrors, entry: StandardEntry, effects: StatedEffects) -> Part:
+    coil = Coil(hidden.name, hidden.law, turns=entry.marked or 1.0)
+    if duty := entry.limits.duty:
+        coil.duty = duty.above, duty.at_most, duty.rest
+    return coil
+
+
 _INSTRUMENTS = {"source": _source, "meter": _meter, "divider": _divider, "amplifier": _amplifier, "switch": _switch}
 _STANDARDS = {"shunt": _resistor, "resistor": _resistor, "voltage-reference": _reference, "transducer": _transducer}
+_STANDARDS |= {"capacitor": _capacitor, "coil": _coil}

@@ -115,3 +115,15 @@ rows:
   - {range: 3 A, down_to: 30 mA, up_to: 150 mA, frequency: [3 Hz, 5 Hz], limit: 1.10 % + 0.16 % of range}
   - {range: 3 A, down_to: 30 mA, up_to: 150 mA, frequency: [5 Hz, 10 Hz], limit: 0.35 % + 0.16 % of range}
   - {range: 3 A, down_to: 30 mA, up_to: 150 mA, frequency: [10 Hz, 5 kHz], limit: 0.15 % + 0.16 % of range}
+  # Frequency, with a gate of 1 s. From 10 mV to 100 mV, the limits are ten times as wide
+  - {range: 300 kHz, down_to: 3 Hz, up_to: 5 Hz, signal: [100 mV, 750 V], limit: 0.1 %}
+  - {range: 300 kHz, down_to: 5 Hz, up_to: 10 Hz, signal: [100 mV, 750 V], limit: 0.05 %}
+  - {range: 300 kHz, down_to: 10 Hz, up_to: 40 Hz, signal: [100 mV, 750 V], limit: 0.03 %}
+  - {range: 300 kHz, down_to: 40 Hz, up_to: 300 kHz, signal: [100 mV, 750 V], limit: 0.01 %}
+  - {range: 300 kHz, down_to: 3 Hz, up_to: 5 Hz, signal: [10 mV, 100 mV], limit: 1 %}
+  - {range: 300 kHz, down_to: 5 Hz, up_to: 10 Hz, signal: [10 mV, 100 mV], limit: 0.5 %}
+  - {range: 300 kHz, down_to: 10 Hz, up_to: 40 Hz, signal: [10 mV, 100 mV], limit: 0.3 %}
+  - {range: 300 kHz, down_to: 40 Hz, up_to: 300 kHz, signal: [10 mV, 100 mV], limit: 0.1 %}
+  # Diode test and continuity
+  - {range: 1 V, up_to: 1.2 V, function: diode test, resolution: 10 µV, limit: 0.010 % + 0.020 % of range}
+  - {range: 1 kΩ, up_to: 1.2 kΩ, function: continuity, resolution: 10 mΩ, limit: 0.010 % + 0.030 % of range}

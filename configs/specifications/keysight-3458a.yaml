@@ -108,3 +108,6 @@ rows:
   - {range: 1 A, down_to: 120 mA, up_to: 1.05 A, frequency: [20 Hz, 45 Hz], limit: 1600 ppm + 5 ppm + 200 ppm of range}
   - {range: 1 A, down_to: 120 mA, up_to: 1.05 A, frequency: [45 Hz, 100 Hz], limit: 800 ppm + 5 ppm + 200 ppm of range}
   - {range: 1 A, down_to: 120 mA, up_to: 1.05 A, frequency: [100 Hz, 5 kHz], limit: 1000 ppm + 5 ppm + 200 ppm of range}
+  # Frequency
+  - {range: 10 MHz, down_to: 1 Hz, up_to: 40 Hz, limit: 0.05 %}
+  - {range: 10 MHz, down_to: 40 Hz, limit: 0.01 %}

@@ -35,6 +35,10 @@ class Overload(InstrumentError):
     """The signal is outside the meter's range."""
 
 
+class NoSignal(Overload):
+    """A counter or a thermocouple input has nothing to read. Its reply of zero is no reading."""
+
+
 class UnderRange(Overload):
     """It is too small for that range, as it can be for a thermal converter."""
 

@@ -49,5 +49,5 @@ def error_entry(text: str) -> tuple[int, str]:
 
 
 def decimal(value: float) -> str:
-    """A number for a command: no exponent, and no digit lost down to 1e-10."""
-    return f"{value + 0.0:.10f}".rstrip("0").rstrip(".")
+    """A number for a command: no exponent, and no digit lost, be it of kilovolts or of picofarads."""
+    return f"{value + 0.0:.{15 if abs(value) < 1e-3 else 10}f}".rstrip("0").rstrip(".")

@@ -10,11 +10,38 @@ Role = Literal["source", "meter", "divider", "amplifier", "switch"]
 
 
 @dataclass(frozen=True)
+class Square:
+    duty: float = 50.0  # in per cent
+    offset: float = 0.0  # V, half-way between its two levels
+
+
+@dataclass(frozen=True)
 class Signal:
-    level: float
-    unit: str  # V, A or Ω
+    """A driver gets only volts, amps and ohms, with none of the fields after `four_wire`, unless it is `Versatile`."""
+
+    level: float  # of a square wave, from peak to peak
+    unit: str  # V, A, Ω, F or °C; for a meter also Hz, or whatever its display has
     frequency: float = 0.0
     four_wire: bool = False
+    sensor: str | None = None  # for °C: a thermocouple's letter, or such as Pt100
+    junction: float | None = None  # °C, where a thermocouple's is outside the instrument
+    square: Square | None = None
+    inductive: bool = False  # a source of AC current is to be set for such a load
+    function: str | None = None  # a setting beyond unit and range, such as "diode test"
+    carrier: "Signal | None" = None  # what is on the terminals, where the level is something else, such as a frequency
+
+    @property
+    def on_terminals(self) -> "Signal":
+        return self.carrier or self
+
+    @property
+    def is_plain(self) -> bool:
+        return self.unit in ("V", "A", "Ω") and self == Signal(self.level, self.unit, self.frequency, self.four_wire)
+
+    @property
+    def is_resistive(self) -> bool:
+        """Whether it is measured with two wires or four."""
+        return self.unit == "Ω" or (self.unit == "°C" and (self.sensor or "").startswith("Pt"))
 
 
 @dataclass(frozen=True)
@@ -102,6 +129,29 @@ class Instrument(Protocol):
 
     def make_safe(self) -> None:
         """Put a source in standby or open a switch, from any state, and read that back. Others do nothing."""
+
+
+class Versatile(Capability):
+    """A source or a meter that heeds every field of a `Signal`, and raises Unsupported for one that it cannot do."""
+
+
+class HasFunctions(Capability):
+    @abstractmethod
+    def selects(self, function: str) -> bool:
+        """Whether the driver sets this function, such as "diode test". If not, the operator is asked to."""
+
+    @abstractmethod
+    def checks(self, function: str) -> bool:
+        """Whether it is a switch on the panel that the driver reads back, such as that for "rear terminals"."""
+
+
+class AlsoMeasures(Capability):
+    """A source with an input of its own."""
+
+    @property
+    @abstractmethod
+    def meter(self) -> Any:
+        """What has `name`, `inputs`, `configure`, `read` and `confirm`, as a `Meter` does."""
 
 
 class Source(Instrument, Protocol):
@@ -237,11 +287,12 @@ class Request:
 
     | verb      | data                                  | answer    |
     | connect   | connections: [{ports, crossed, ...}]  | none      |
-    | source    | level, unit, frequency, on            | none      |
+    | source    | level, unit, frequency, on, ...       | none      |
     | ratio     | ratio                                 | none      |
     | gain      | gain                                  | none      |
     | route     | channels                              | none      |
-    | configure | level, unit, frequency                | none      |
+    | configure | level, unit, frequency, ...           | none      |
+    | display   | equation, unit, frequency, ...        | none      |
     | load      | doubled                               | none      |
     | read      | level, unit, frequency                | a number  |
     | tell, warn, number, text, confirm: no effect on the circuit |

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import NamedTuple
 
@@ -14,7 +14,8 @@ Connection = tuple[Sequence[Port], bool]  # the ports, and whether the first is 
 
 _MAX_HARM = 100
 _SHORT = 1e-3  # Ω
-_PLUG = "a shorting plug"
+_PLUG, _AIR = "a shorting plug", "the air"
+_INPUTS = ("input", "current", "jaws")
 _MARGIN = 1.05  # over a limit, so that a source's own error does no harm
 
 
@@ -54,6 +55,7 @@ class Part:
     highest_amps: float = math.inf
     dead: bool = False
     stuck: bool = False
+    meter: "Part | None" = field(default=None, kw_only=True)  # the measuring side of a source
     circuit: "Circuit" = field(init=False, repr=False)
     _last_noise: float | None = field(default=None, init=False, repr=False)
 
@@ -75,6 +77,9 @@ class Part:
         """What an ohmmeter finds; None if it is no resistance."""
         return None
 
+    def farads(self, moment: "Moment") -> float:
+        return 0.0
+
     def contacts(self) -> Iterable[str]:
         """The terminals that it joins to its `common`."""
         return ()
@@ -93,12 +98,13 @@ class Part:
 
     def _disturbed(self, level: float, unit: str, frequency: float, moment: "Moment") -> float:
         level *= 1 + self.drift * moment.time
+        unit = "K" if (unit, self.offset[1]) == ("°C", "K") else unit
         return level + self.offset[0] if self.offset[1] == unit and not frequency else level
 
     def _scatter(self, level: float, unit: str, usual: float, moment: "Moment") -> float:
         if not (moment.noisy and self.circuit.random):
             return 0.0
-        if self.noise and self.noise[1] in ("", unit):
+        if self.noise and self.noise[1] in ("", unit, "K" if unit == "°C" else ""):
             usual = self.noise[0] * (1.0 if self.noise[1] else level)
         if not usual:
             return 0.0
@@ -135,7 +141,8 @@ class Circuit:
         """Without `random`, nothing is noisy. `leads` is the resistance of each pair."""
         self.lead_resistance = leads
         self.four_wire: set[str] = set()  # the parts that have sense leads
-        self.parts = {part.name: part for part in (*parts, Short(_PLUG))}
+        self.parts = {part.name: part for part in (*parts, Short(_PLUG), Part(_AIR))}
+        self.parts |= {part.meter.name: part.meter for part in self.parts.values() if part.meter}
         self.clock = clock
         self.random = random
         self.harm: list[str] = []
@@ -149,10 +156,16 @@ class Circuit:
         """Pull all leads, and plug these."""
         self._leads = []
         for index, (ports, crossed) in enumerate(connections):
-            named = [(_PLUG, str(index)) if end == "short" else (name, end) for name, end in ports]
+            plugs = {"short": (_PLUG, str(index)), "open": (_AIR, str(index))}
+            named = [plugs.get(end) or (self.owner(name, end), end) for name, end in ports]
             known = [(name, self.parts[name].terminals(end)) for name, end in named if name in self.parts]
             self._leads += [(known[0], other, -1 if crossed else 1) for other in known[1:]]
         self.rewired("leads were changed")
+
+    def owner(self, name: str, terminals: str) -> str:
+        """The name of the part that has these terminals. A source's inputs are those of its measuring side."""
+        meter = self.parts[name].meter if name in self.parts else None
+        return meter.name if meter and terminals in _INPUTS else name
 
     def rewired(self, how: str) -> None:
         before = {part: set(self.net(part, "output")) for part in self.parts.values() if part.is_live()}
@@ -209,7 +222,12 @@ class Circuit:
 
     def snapshot(self) -> dict[str, Truth]:
         moment = Moment(self, self.clock.now())
-        return {name: part.truth(moment) for name, part in self.parts.items() if name != _PLUG}
+        sides = {part.meter.name for part in self.parts.values() if part.meter}
+        found = {name: part.truth(moment) for name, part in self.parts.items() if name not in (_PLUG, _AIR)}
+        for name, part in self.parts.items():
+            if part.meter:
+                found[name] = replace(found[part.meter.name], output=found[name].output)
+        return {name: truth for name, truth in found.items() if name not in sides}
 
 
 class Moment:

@@ -16,6 +16,8 @@ class Use(NamedTuple):
     frequency: float = 0.0
     current: float | None = None
     range: float | None = None
+    sensor: str | None = None
+    function: str | None = None  # a setting beyond the unit, such as a diode test or a square wave
 
 
 def by_square(figures: Mapping[float, float], x: float, extend: bool = False) -> float:

@@ -14,6 +14,8 @@ _FUNCTIONS = {
     "OHMF": (5, "Ω", 1, 9),
     "DCI": (6, "A", -7, 0),
     "ACI": (7, "A", -4, 0),
+    "FREQ": (9, "Hz", -2, 3),  # the ranges are those of the voltage
+    "PER": (10, "s", -2, 3),
 }
 _TOP_SCALES = {"DCV": 1050.0, "ACV": 700.0, "DCI": 1.05, "ACI": 1.05}
 _ON_OFF = {"ON": 1, "OFF": 0}
@@ -25,6 +27,7 @@ _CHOICES = {
     "TRIG": {"SGL": 3, **_EVENTS},
     "AZERO": {**_ON_OFF, "ONCE": 2},
     "SETACV": {"ANA": 1, "RNDM": 2, "SYNC": 3},
+    "FSOURCE": {"ACV": 2, "ACDCV": 3},
     "OFORMAT": {"ASCII": 1},
     "MEM": {"OFF": 0},
     "MATH": {"OFF": 0, "NULL": 9},
@@ -78,7 +81,7 @@ class Keysight3458A(Instrument[Meter], HasRanges):
 
     def reset(self) -> None:
         self._choices = dict.fromkeys(_CHOICES, "OFF") | {"TARM": "AUTO", "TRIG": "AUTO", "AZERO": "ON"}
-        self._choices |= {"SETACV": "ANA", "OFORMAT": "ASCII", "QFORMAT": "NORM", "SLOPE": "POS"}
+        self._choices |= {"SETACV": "ANA", "OFORMAT": "ASCII", "QFORMAT": "NORM", "SLOPE": "POS", "FSOURCE": "ACV"}
         self._sync, self._level, self._mains = ("LEVEL", "AUTO"), 0.0, _MAINS
         self._numbers = {name: float(default) for name, (*_, default) in _NUMBERS.items()}
         self._band, self._count, self._errors = (20.0, 2e6), 1, 0
@@ -209,7 +212,14 @@ class Keysight3458A(Instrument[Meter], HasRanges):
             case "STB":
                 return str(self.status_byte(False) & ~16)
         range = _real(self.part.range or 0.0)
-        answers = {"ID": "HP3458A", "REV": "9,1", "TEMP": "34.0", "TERM": "1", "AUXERR": "0", "OPT": "1,0"}
+        answers = {
+            "ID": "HP3458A",
+            "REV": "9,1",
+            "TEMP": "34.0",
+            "TERM": "2" if self.part.function == "rear terminals" else "1",
+            "AUXERR": "0",
+            "OPT": "1,0",
+        }
         answers |= {"LFREQ": _real(self._mains), "LINE": _real(_MAINS), "RANGE": range, "ARANGE": str(int(self._auto))}
         answers["FUNC"] = f"{_FUNCTIONS[self._function][0]}, {_range_text(self.part.range or 1.0)}"
         answers["SSRC"] = f"{_SYNC_SOURCES[self._sync[0]]}, {_SYNC_MODES[self._sync[1]]}"
@@ -280,6 +290,8 @@ class Keysight3458A(Instrument[Meter], HasRanges):
         seconds, fraction = self._timing()
         middle = self.time + seconds / 2
         self.time += seconds
+        if part.unit in ("Hz", "s"):
+            return self._count_cycles(middle)
         if self._auto:
             self._set_range(abs(part.read(middle).level))
         part.digit = max(fraction * (part.range or 0.0), {"V": 1e-8, "A": 1e-12, "Ω": 1e-5}[part.unit])
@@ -305,6 +317,15 @@ class Keysight3458A(Instrument[Meter], HasRanges):
             self._null = level if self._null is None else self._null
             level -= self._null
         return f"{level: .9E}" if level else f" 0.000000000E{round(math.log10(part.range or 1.0)) - 1:+03d}"
+
+    def _count_cycles(self, time: float) -> str:
+        """With no signal it reads 0."""
+        part, volts = self.part, self.part.range
+        part.range = part.digit = 0.0
+        level = part.read(time).level
+        part.range = volts
+        self.time += 1.0
+        return f"{float(f'{level:.7e}'): .9E}"
 
     def _triggers(self, level: float) -> bool:
         least = max(2e-4, abs(self._level) / 100 / math.sqrt(2)) * (self.part.range or 0.0)

@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 
 from calexec_sim.circuit import Moment, Part, Truth, Wave
 from calexec_sim.curve import Use
+from calexec_sim.sensors import Display, emf, is_platinum, platinum, platinum_at, thermocouple_at
 
 # The relative scatter of one reading, by unit and whether it is AC; sources and meters each add this much.
 _NOISE = {("V", False): 4e-8, ("V", True): 7e-7, ("A", False): 3e-7, ("A", True): 1.5e-6, ("Ω", False): 1e-7}
 _LEADS = 0.05  # Ω, of a two-wire connection
+_LEADS_CAPACITANCE = 45e-12
+_PASSIVE = ("Ω", "F", "°C")
+_LEAST_SIGNAL = 1e-6  # V or A, that a counter counts
 _HARMLESS = 1e-3  # V, on a current input
 _UNSENSED = 0.01  # Ω, between a resistance source's resistor and its output posts
 
@@ -21,7 +25,7 @@ def _parallel(resistance: float, capacitance: float, frequency: float) -> comple
 
 @dataclass(eq=False)
 class Source(Part):
-    """Of voltage, current or resistance. A `passive` one is a voltage reference, which is always on."""
+    """Of voltage, current, resistance, capacitance or a sensor's signal. A `passive` one is always on."""
 
     setting: Use = field(default=Use(0.0, "V"))
     on: bool = False
@@ -35,6 +39,8 @@ class Source(Part):
     creep: float = 0.0  # the time constant of what settling remains after `settled_at`
     stored: Callable[[float], float] = float  # the value that it shows for one of its fixed resistors
     settled_at: float = 0.0
+    junction: float | None = None  # a thermocouple's, if it is not at its own terminals
+    square: tuple[float, float] | None = None  # duty in per cent, and offset. The level is then from peak to peak
     _settling: float = 0.0
     _given: float | None = None
 
@@ -46,13 +52,15 @@ class Source(Part):
         self.circuit.changed()
 
     def output(self, moment: Moment) -> float:
-        level, unit, frequency, _, range = self.setting
-        if unit == "Ω":
-            return abs(self._disturbed(self.law(Use(self._given or level, unit)), unit, 0.0, moment))
+        level, unit, frequency, _, range, sensor, function = self.setting
+        if unit in _PASSIVE:
+            level = self.law(Use(self._given or level, unit, sensor=sensor, function=function))
+            level = self._disturbed(level, unit, 0.0, moment)
+            return level + self._scatter(level, unit, 0.0, moment) if unit == "°C" else abs(level)
         if self.dead or not self.on:
             return 0.0
         level = self._disturbed(
-            self.law(Use(self._given or level, unit, frequency, None, range)), unit, frequency, moment
+            self.law(Use(self._given or level, unit, frequency, None, range, None, function)), unit, frequency, moment
         )
         if not moment.settled:
             left = self.settled_at - moment.time
@@ -63,13 +71,33 @@ class Source(Part):
         return level + self._scatter(level, unit, level * _NOISE.get((unit, bool(frequency)), 0.0), moment)
 
     def drive(self, terminals: str, moment: Moment) -> Wave | None:
-        _, unit, frequency, *_ = self.setting
-        if not self.on or self.dead or terminals != ("sense" if unit == "Ω" else "output"):
+        level, unit, frequency, _, _, sensor, _ = self.setting
+        if not self.on or self.dead or unit == "F" or terminals != ("sense" if self._is_resistor else "output"):
             return None
-        if unit != "Ω":
-            return Wave(self.output(moment), frequency, unit, self._resistance(self.setting.level))
+        if unit == "°C" and not self._is_resistor:
+            return Wave(emf(sensor or "K", self.output(moment), self.junction), 0.0, "V", self._resistance(0.0))
+        if not self._is_resistor:
+            return Wave(self.output(moment) / (2 if self.square else 1), frequency, unit, self._resistance(level))
         current, ohms = moment.current(self, "output"), self.ohms(moment) or 0.0
         return Wave(current.level * ohms, current.frequency, "V", ohms)
+
+    @property
+    def _is_resistor(self) -> bool:
+        return self.setting.unit == "Ω" or is_platinum(self.setting.sensor)
+
+    def farads(self, moment: Moment) -> float:
+        return self.output(moment) if self.setting.unit == "F" and self.on and not self.dead else 0.0
+
+    def hertz(self, moment: Moment) -> float:
+        return self._disturbed(self.law(Use(self.setting.frequency, "Hz")), "Hz", 0.0, moment)
+
+    def duty(self) -> float:
+        return self.law(Use(self.square[0], "%", self.setting.frequency, function="duty")) if self.square else 50.0
+
+    def middle(self) -> float:
+        """A square wave's offset."""
+        function = "square wave offset"
+        return self.law(Use(self.square[1], "V", self.setting.frequency, function=function)) if self.square else 0.0
 
     def _resistance(self, level: float) -> float:
         return self.resistance_at(level) if self.resistance_at else self.output_resistance
@@ -79,21 +107,26 @@ class Source(Part):
         return 1 / ohms if ohms else 0.0
 
     def carries(self, terminals: str) -> float | None:
-        if self.setting.unit != "Ω" or terminals != "output":
+        if not self._is_resistor or terminals != "output":
             return None
-        return self.setting.level if self.on and not self.dead else math.inf
+        return self._as_ohms(self.setting.level) if self.on and not self.dead else math.inf
+
+    def _as_ohms(self, level: float) -> float:
+        return platinum(self.setting.sensor, level) if self.setting.sensor else level
 
     def ohms(self, moment: Moment) -> float | None:
-        if self.setting.unit != "Ω":
+        if not self._is_resistor:
             return None
-        return self.output(moment) + (0.0 if self.sensed else _UNSENSED) if self.on and not self.dead else math.inf
+        if self.dead or not self.on:
+            return math.inf
+        return self._as_ohms(self.output(moment)) + (0.0 if self.sensed else _UNSENSED)
 
     def is_live(self) -> bool:
-        return self.on and not self.passive and self.setting.unit != "Ω"
+        return self.on and not self.passive and self.setting.unit not in _PASSIVE
 
     def react(self, moment: Moment) -> None:
         level, unit, frequency, *_ = self.setting
-        if not self.on or unit == "Ω" or not (net := self.circuit.net(self, "output")):
+        if not self.on or unit in _PASSIVE or not (net := self.circuit.net(self, "output")):
             return
         for other, terminals, _ in net:
             if isinstance(other, Source) and terminals == "output" and other.setting.unit != "Ω":  # noqa: SIM102
@@ -126,20 +159,32 @@ class Meter(Part):
     stated_impedance: tuple[float, float] | None = None  # overrides that
     tester: tuple[float, float] = (230.0, 2e3)  # Un and Ri of a safety tester
     repeatability: Callable[[float], float] = lambda level: 0.0  # of an offset that is new after each change
+    sensor: str | None = None
+    junction: float | None = None
+    function: str | None = None
+    display: Display | None = None
     _first: Wave | None = None
     _wander: tuple[float, float] = (-1.0, 0.0)  # since when, and in standard deviations
 
     def terminals(self, name: str) -> str:
         return "input" if name.lower() in ("front", "input2") else name.lower()
 
+    @property
+    def _takes(self) -> str:
+        """The unit of what it senses on its terminals."""
+        unit, sensor = (self.display.unit, self.display.sensor) if self.display else (self.unit, self.sensor)
+        return "Ω" if unit == "S" or is_platinum(sensor) else "V" if unit in ("Hz", "s", "°C") else unit
+
     def _port(self) -> str:
+        if self.circuit.net(self, "jaws"):
+            return "jaws"
         if self.input is None:
-            ports = ("current", "input") if self.unit == "A" else ("input",)
+            ports = ("current", "input") if self._takes == "A" or self.unit == "Hz" else ("input",)
             return next((port for port in (*ports, "rear", "input1") if self.circuit.net(self, port)), "input")
         return "current" if (self.input, self.unit) == ("input", "A") else self.input
 
     def admittance(self, terminals: str, frequency: float) -> complex:
-        if self.unit != "V" or terminals != self._port():
+        if self._takes != "V" or terminals != self._port():
             return 0.0
         return _parallel(*(self.stated_impedance or self.impedance), frequency)
 
@@ -147,37 +192,76 @@ class Meter(Part):
         return None if terminals == "input" and self.input else 0.0
 
     def measurand(self, moment: Moment) -> Wave:
+        """What an ideal meter would show."""
+        if not (display := self.display):
+            return self._sensed(moment, self.unit, self.ac, self.sensor, self.junction)
+        source = self._source() or Source("none")
+
+        def x() -> float:
+            level = self._sensed(moment, display.unit, display.ac, display.sensor, display.junction).level
+            return 2 * level if source.square else level
+
+        known = {"x": x, "f": lambda: self._hertz(moment), "duty": source.duty, "offset": source.middle}
+        return Wave(display.figure(known), source.setting.frequency if self.ac else 0.0)
+
+    def _source(self) -> Source | None:
+        net = self.circuit.net(self, self._port())
+        return next((end.part for end in net if isinstance(end.part, Source) and end.part.on), None)
+
+    def _hertz(self, moment: Moment) -> float:
+        """Zero if there is nothing to count."""
+        level, frequency, *_ = moment.drive(self, self._port())
+        if not frequency or abs(level) < _LEAST_SIGNAL:
+            return 0.0
+        source = self._source()
+        return source.hertz(moment) if source else frequency
+
+    def _sensed(self, moment: Moment, unit: str, ac: bool | None, sensor: str | None, junction: float | None) -> Wave:
         port = self._port()
-        if self.unit != "V":
-            others = dict.fromkeys(end.part for end in self.circuit.net(self, port) if not isinstance(end.part, Switch))
+        net = self.circuit.net(self, port)
+        if unit in ("Hz", "s"):
+            hertz = self._hertz(moment)
+            return Wave(1 / hertz if hertz and unit == "s" else hertz)
+        if unit == "F":
+            return Wave(sum(end.part.farads(moment) for end in net) + _LEADS_CAPACITANCE * bool(net))
+        if unit == "S":
+            return Wave(1 / (self._sensed(moment, "Ω", False, None, None).level or 1e-12))
+        if unit == "°C" and sensor and is_platinum(sensor):
+            return Wave(platinum_at(sensor, self._sensed(moment, "Ω", False, None, None).level))
+        if unit == "°C":
+            is_open = moment.drive(self, port).unit != "V"
+            volts = self._sensed(moment, "V", False, None, None).level
+            return Wave(math.inf if is_open else thermocouple_at(sensor or "K", volts, junction))
+        if unit != "V":
+            others = dict.fromkeys(end.part for end in net if not isinstance(end.part, Switch))
             found = [part.ohms(moment) for part in others]
             siemens = sum(1 / max(ohms, 1e-12) for ohms in found if ohms is not None)
             ohms = 1 / siemens if siemens else math.inf
-            if self.unit == "Ω":
+            if unit == "Ω":
                 exact = self.four_wire or any(isinstance(part, Source) and part.compensated for part in others)
                 leads = self.circuit.lead_resistance
                 if exact and self.input is None and self.name not in self.circuit.four_wire:  # wired with two
                     return Wave(ohms + leads)
                 return Wave(ohms if exact else ohms + (leads or _LEADS))
             if found and None not in found:
-                return Wave(self.tester[0] / (ohms + self.tester[1]), 50.0 if self.ac else 0.0)
-        wave = moment.voltage(self, port) if self.unit == "V" else moment.current(self, port)
-        if self.ac is not None and self.ac != bool(wave.frequency):
+                return Wave(self.tester[0] / (ohms + self.tester[1]), 50.0 if ac else 0.0)
+        wave = moment.voltage(self, port) if unit == "V" else moment.current(self, port)
+        if ac is not None and ac != bool(wave.frequency):
             return Wave()
         return Wave(abs(wave.level), wave.frequency) if wave.frequency else wave
 
     def response(self, moment: Moment) -> Wave:
         level, frequency, *_ = self.measurand(moment)
-        if math.isinf(level):
+        if math.isinf(level) or (self.unit in ("Hz", "s") and not level):
             return Wave(level, frequency)
-        shown = 0.0 if self.dead else self.law(Use(level, self.unit, frequency, None, self.range))
-        return Wave(self._disturbed(shown, self.unit, frequency, moment), frequency)
+        use = Use(level, self.unit, frequency, None, self.range, self.sensor, self.function)
+        return Wave(self._disturbed(0.0 if self.dead else self.law(use), self.unit, frequency, moment), frequency)
 
     def read(self, time: float) -> Wave:
         """With noise, and rounded to a digit. An open resistance is infinite."""
         moment = Moment(self.circuit, time, noisy=True)
         level, frequency, *_ = self._first or self.response(moment)
-        if math.isinf(level):
+        if math.isinf(level) or (self.unit in ("Hz", "s") and not level):
             return Wave(level, frequency)
         if self.stuck and not self._first:
             self._first = Wave(level, frequency)
@@ -191,7 +275,7 @@ class Meter(Part):
             level += spread * self._wander[1]
         if self.digit:
             level = float(f"{round(level / self.digit) * self.digit:.14g}")
-        return Wave(abs(level) if self.ac else level, frequency)
+        return Wave(abs(level) if self.ac and not self.display else level, frequency)
 
     def react(self, moment: Moment) -> None:
         if self.circuit.net(self, "current"):

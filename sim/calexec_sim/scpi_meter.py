@@ -1,6 +1,7 @@
 """What SCPI multimeters have in common: functions, ranges, triggering, and what each kind of setting does."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
@@ -9,6 +10,8 @@ from calexec_sim.parts import Meter
 from calexec_sim.scpi import BAD_DATA, OUT_OF_RANGE, Scpi, boolean, keyword, short
 
 UNITS = {"VOLT": "V", "VOLT:AC": "V", "CURR": "A", "CURR:AC": "A", "RES": "Ω", "FRES": "Ω"}
+UNITS |= {"FREQ": "Hz", "PER": "s", "CAP": "F", "DIOD": "V", "CONT": "Ω", "TEMP": "°C"}
+COUNTERS = ("FREQ", "PER")  # their ranges are those of the voltage
 AC, DC = ("VOLT:AC", "CURR:AC"), ("VOLT", "CURR", "RES", "FRES")
 Ranges = Mapping[str, Mapping[float, float]]  # by function: each range's name, and the most that it reads
 
@@ -93,6 +96,7 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         self._triggers_left = 0  # after INIT
         self._deaf = False  # READ? waits for a trigger, and nothing but a device clear ends that
         self._earlier = 0.0
+        self.probe = "FRTD"  # or RTD, or a thermocouple's letter
         self.function = next(iter(self._ranges))
         self._switch(max(self._ranges[self.function]))
 
@@ -162,12 +166,16 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         """Whether a moving average is on."""
         return False
 
+    def sensor(self) -> tuple[str, float | None]:
+        """Of its thermometer, and the temperature of a fixed junction."""
+        return "Pt100", None
+
     def terminals(self) -> str:
         return "rear" if self.rear else "input"
 
     def obey(self, header: str, query: bool, arguments: list[str]) -> str | None:
         verb, _, function = header.partition(":")
-        owner, _, detail = header.partition(":RANG")
+        owner, _, detail = re.sub(r"^(FREQ|PER):VOLT", r"\1", header).partition(":RANG")
         match header, query, arguments:
             case _, True, [] if header in self.settings:
                 value = self.settings[header]
@@ -214,7 +222,7 @@ class ScpiMeter(Scpi[Meter], HasRanges):
                     raise Rejected(self.REMOTE_ERROR)
                 self._remote = header != "SYST:LOC"
             case "ROUT:TERM", True, []:
-                return "REAR" if self.rear else "FRON"
+                return "REAR" if self.rear or self.part.function == "rear terminals" else "FRON"
             case _:
                 raise Rejected
         return None
@@ -268,7 +276,11 @@ class ScpiMeter(Scpi[Meter], HasRanges):
         part.range = span = self._locked.get(function) or automatic or max(self._ranges[function])
         cycles = 10.0 if part.ac else self.value("NPLC", 10)
         part.digit, part.haste = self.digit(span, cycles), max(1.0, 10 / cycles) ** 0.5
-        part.impedance = self.impedance(span)
+        part.impedance = (1e6, 100e-12) if function in COUNTERS else self.impedance(span)
+        part.sensor, part.junction = self.sensor() if function == "TEMP" else (None, None)
+        part.four_wire |= function == "TEMP" and self.probe == "FRTD"
+        if function in COUNTERS:
+            part.range, part.digit = None, 0.0
         part.circuit.changed()
 
     def impedance(self, span: float) -> tuple[float, float]:
@@ -290,6 +302,10 @@ class ScpiMeter(Scpi[Meter], HasRanges):
 
     def _reading(self) -> str:
         part, ranges = self.part, self._ranges[self.function]
+        if self.function in COUNTERS:  # with no signal it reads 0. A short gate costs digits
+            gate = self.value("APER", 1)
+            self.time += gate + 0.1
+            return self.text(float(f"{part.read(self.time).level:.{7 + round(math.log10(gate))}e}"))
         lowest, needed = self.ac_filter() if part.ac else (0.0, 0.1 if (part.range or 0) >= 1e7 else 0.0015)
         delay = needed if self.on("TRIG:DEL:AUTO") else self.value("TRIG:DEL")
         seconds = 0.02 if part.ac else self.value("NPLC", 10) / 25

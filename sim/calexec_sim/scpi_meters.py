@@ -7,12 +7,15 @@ from typing import ClassVar
 
 from calexec_sim.instrument import Rejected, number
 from calexec_sim.scpi import BAD_DATA, OUT_OF_RANGE, keyword, short
-from calexec_sim.scpi_meter import AC, DC, OFF, ON, Ranges, ScpiMeter, Setting, between, decades, for_each
+from calexec_sim.scpi_meter import AC, COUNTERS, DC, OFF, ON, Ranges, ScpiMeter, Setting, between, decades, for_each
 
 _CYCLES = for_each(DC, {"NPLC": Setting("10", numbers=(0.02, 0.2, 1, 10, 100))})
 _BAND = Setting("20", numbers=(3, 20, 200))
 _OFFSET = between(0, -1.2e9, 1.2e9)
 _OHMS = ("RES", "FRES")
+_COUNTING: Ranges = dict.fromkeys(COUNTERS, decades(-1, 2) | {750: 750})
+_GATES = for_each(COUNTERS, {"APER": Setting("0.1", numbers=(0.01, 0.1, 1))})
+_DEGREES = {"UNIT:TEMP": Setting("C", ("C", "F", "K"))}
 
 
 def _without(ranges: Ranges, lacking: Mapping[str, tuple[float, ...]]) -> Ranges:
@@ -28,10 +31,13 @@ class Keysight34401A(ScpiMeter):
         "VOLT:AC": decades(-1, 2) | {750: 750},
         "CURR": decades(-2, 0) | {3: 3},
         "CURR:AC": {1: 1.2, 3: 3},
+        **_COUNTING,
+        **{"DIOD": {1: 1.2}, "CONT": {1000: 1200}},
         **dict.fromkeys(_OHMS, decades(2, 8)),
     }
     SETTINGS: ClassVar[Mapping[str, Setting]] = {
         **_CYCLES,
+        **_GATES,
         **{"DET:BAND": _BAND, "INP:IMP:AUTO": OFF, "ZERO:AUTO": ON, "SYST:BEEP": ON},
         **{"CALC": OFF, "CALC:FUNC": Setting("NULL", ("NULL", "AVER")), "CALC:NULL:OFFS": _OFFSET},
     }
@@ -55,9 +61,15 @@ class Fluke884x(Keysight34401A):
         "VOLT": decades(-1, 2) | {1000: 1000},
         "VOLT:AC": decades(-1, 2) | {1000: 1000},
         **dict.fromkeys(("CURR", "CURR:AC"), decades(-4, -1) | {0.4: 0.4, 1: 1.2, 3: 3, 10: 10}),
+        **_COUNTING,
+        **{"DIOD": {5: 5}, "CONT": {1000: 1200}, "CAP": decades(-9, -1), "TEMP": {600: 600}},
         **dict.fromkeys(_OHMS, decades(1, 9)),
     }
-    SETTINGS: ClassVar[Mapping[str, Setting]] = {**Keysight34401A.SETTINGS, **for_each(DC, {"FILT:DIG": ON})}
+    SETTINGS: ClassVar[Mapping[str, Setting]] = {
+        **Keysight34401A.SETTINGS,
+        **_DEGREES,
+        **for_each(DC, {"FILT:DIG": ON}),
+    }
     NEEDS_REMOTE: ClassVar[tuple[str, ...]] = ("serial", "lan")
 
     def identity(self) -> str:
@@ -67,7 +79,14 @@ class Fluke884x(Keysight34401A):
         if self.plate.number("8846A") == "8846A":
             return self.RANGES
         smaller = _without(self.RANGES, {"CURR:AC": (1e-4, 1e-3), **dict.fromkeys(_OHMS, (10, 1e9))})
+        smaller = {function: ranges for function, ranges in smaller.items() if function not in ("CAP", "TEMP")}
         return {**smaller, "VOLT:AC": Keysight34401A.RANGES["VOLT:AC"]}
+
+    def obey(self, header: str, query: bool, arguments: list[str]) -> str | None:
+        if header in ("CONF:TEMP:RTD", "CONF:TEMP:FRTD") and not query:
+            keyword("".join(arguments), ("PT100_385",))
+            self.probe, header, arguments = header.rpartition(":")[2], "CONF:TEMP", []
+        return super().obey(header, query, arguments)
 
     def averaging(self) -> bool:
         return self.on("FILT:DIG")
@@ -79,12 +98,20 @@ class Keysight3446x(ScpiMeter):
         "VOLT:AC": decades(-1, 2) | {750: 750},
         "CURR": decades(-6, 0) | {3: 3, 10: 10},
         "CURR:AC": decades(-4, 0) | {3: 3, 10: 10},
+        **_COUNTING,
+        **{"DIOD": {5: 5}, "CONT": {1000: 1200}, "CAP": decades(-9, -4), "TEMP": {1768: 1768}},
         **dict.fromkeys(_OHMS, decades(2, 9)),
     }
     SETTINGS: ClassVar[Mapping[str, Setting]] = {
         **_CYCLES,
+        **_GATES,
+        **_DEGREES,
+        **for_each(COUNTERS, {"RANG:LOW": _BAND}),
+        **for_each(("TEMP:TRAN:RTD", "TEMP:TRAN:FRTD"), {"RES": between(100, 80, 1200)}),
+        **{"TEMP:TRAN:TC:RJUN:TYPE": Setting("INT", ("INT", "FIX")), "TEMP:TRAN:TC:RJUN": between(0, -20, 80)},
+        "TEMP:NPLC": _CYCLES["VOLT:NPLC"],
         **for_each(AC, {"BAND": _BAND}),
-        **for_each(AC + DC, {"NULL": OFF, "NULL:VAL": _OFFSET}),
+        **for_each((*AC, *DC, *COUNTERS, "CAP", "TEMP"), {"NULL": OFF, "NULL:VAL": _OFFSET}),
         **for_each(("VOLT", "CURR", "RES"), {"ZERO:AUTO": ON}),
         "VOLT:IMP:AUTO": OFF,
     }
@@ -114,10 +141,19 @@ class Keysight3446x(ScpiMeter):
                 return super().obey(f"{function}:RANG", False, [keyword(post, ("3", "10"))])
             case "RANG", False, [level] if amps and level[0].isdigit() and number(level, BAD_DATA) > 3:
                 raise Rejected(OUT_OF_RANGE)  # the 10 A range is a post of its own
+            case "TEMP", False, [probe, kind] if function == "CONF":
+                has_thermocouples = self.plate.number("34461A") in ("34465A", "34470A")
+                probe = keyword(probe, ("RTD", "FRTD", *["TC"] * has_thermocouples))
+                self.probe, arguments = keyword(kind, tuple("KJTENR")) if probe == "TC" else probe, []
             case "RANG", False, ["1000"] if function == "VOLT:AC":
                 arguments = ["750"]
         reply = super().obey(header, query, arguments)
         return "+1.00000000E+03" if header == "VOLT:AC:RANG" and reply and float(reply) == 750 else reply
+
+    def sensor(self) -> tuple[str, float | None]:
+        if self.probe.endswith("RTD"):
+            return f"Pt{self.value(f'TRAN:{self.probe}:RES'):g}", None
+        return self.probe, self.value("TRAN:TC:RJUN") if self.settings["TEMP:TRAN:TC:RJUN:TYPE"] == "FIX" else None
 
     def high_impedance(self) -> bool:
         return self.on("IMP:AUTO")

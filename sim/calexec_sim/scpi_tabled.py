@@ -16,6 +16,9 @@ class Described:
     ranges: dict[str, dict[float, float]] = field(default_factory=dict)
     impedances: dict[tuple[str, float], tuple[float, float]] = field(default_factory=dict)  # by function and range
     selections: dict[str, tuple[str, float | None]] = field(default_factory=dict)  # a function, and perhaps a range
+    sensors: dict[str, str] = field(default_factory=dict)  # by the command that selects one
+    four_wire: set[str] = field(default_factory=set)  # the commands that select an RTD so
+    junction: str = ""  # the header for a fixed one
     range_headers: set[str] = field(default_factory=set)
     settings: dict[str, str] = field(default_factory=dict)  # by header, as after a reset
     idle: set[str] = field(default_factory=set)  # commands that do nothing here
@@ -32,16 +35,21 @@ class TabledMeter(ScpiMeter):
 
     def reset(self) -> None:
         self._words, self._ac_time = dict(self.described.settings), 1.0
+        self._sensor = "Pt100"
         super().reset()
 
     def execute(self, header: str, arguments: list[str]) -> str | None:
         described, value = self.described, ",".join(arguments).replace(" ", "")
         name, query = header.removesuffix("?"), header.endswith("?")
         self._ac_time = described.ac_times.get(header + value, self._ac_time)
+        self._sensor = described.sensors.get(header + value, self._sensor)
         if selection := described.selections.get(header + value):
+            self.probe = "FRTD" if header + value in described.four_wire else "RTD"
             self.function = short(selection[0])
             if selection[1]:
                 self._locked[self.function] = selection[1]
+        if (name, query, self.part.function) == (described.rear[0], True, "rear terminals"):
+            return described.rear[1]
         if name in self._words and query:
             return self._words[name]
         if name in self._words and value:
@@ -61,6 +69,9 @@ class TabledMeter(ScpiMeter):
     def impedance(self, span: float) -> tuple[float, float]:
         stated = {(short(function), name): each for (function, name), each in self.described.impedances.items()}
         return stated.get((self.function, span)) or super().impedance(span)
+
+    def sensor(self) -> tuple[str, float | None]:
+        return self._sensor, float(self._words.get(self.described.junction, 0))
 
     def ac_filter(self) -> tuple[float, float]:
         return 0.0, self._ac_time

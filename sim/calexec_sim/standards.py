@@ -1,4 +1,4 @@
-"""The passive parts that carry a current: shunts, resistors and transducers; and voltage references."""
+"""The passive parts that carry a current: shunts, resistors, transducers and coils; and voltage references."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -97,6 +97,42 @@ class Resistor(Part):
 
     def truth(self, moment: Moment) -> Truth:
         return Truth(self.ohms(moment), self._through(moment).level)
+
+
+@dataclass(eq=False)
+class Coil(Part):
+    """Its `law` gives the current that a clamp sees, and of a plain number its true turns."""
+
+    turns: float = 1.0
+    duty: tuple[float, float, float] = (math.inf, 0.0, 0.0)  # above so many amps: seconds on, and seconds of rest
+    _hot_since: float | None = None
+    _cool_at: float = -math.inf
+
+    def drive(self, terminals: str, moment: Moment) -> Wave | None:
+        if terminals != "bundle" or self.dead:
+            return None
+        current, frequency, *_ = moment.current(self, "winding")
+        turns = self.law(Use(self.turns, "", frequency, abs(self.turns * current)))
+        level = self.law(Use(turns * current, "A", frequency)) if current else 0.0
+        return Wave(self._disturbed(level, "A", frequency, moment), frequency, "A")
+
+    def carries(self, terminals: str) -> float | None:
+        return (math.inf if self.dead else 0.0) if terminals == "winding" else None
+
+    def react(self, moment: Moment) -> None:
+        above, at_most, rest = self.duty
+        is_hot = abs(moment.current(self, "winding").level) > 1.02 * above
+        if self._hot_since is not None and moment.time - self._hot_since > 1.05 * at_most:
+            self.circuit.log(f"{self.name} carried a high current for too long")
+        if is_hot and self._hot_since is None:
+            self._hot_since = moment.time
+            if moment.time < self._cool_at:
+                self.circuit.log(f"{self.name} had no time to cool down")
+        elif not is_hot and self._hot_since is not None:
+            self._hot_since, self._cool_at = None, moment.time + 0.95 * rest
+
+    def truth(self, moment: Moment) -> Truth:
+        return Truth((self.drive("bundle", moment) or Wave()).level, moment.current(self, "winding").level)
 
 
 @dataclass(eq=False)

@@ -19,7 +19,7 @@ def test_every_bundled_procedure_passes_on_the_demo_bench(calexec, lab, name):
     called = calexec("run", name, "--simulate", "--json")
     printed = json.loads(called.out)
     assert (called.code, printed["status"], printed["simulated"]) == (0, "completed", True), called.err
-    assert all(result["budget"] and result["U"] > 0 for result in printed["results"])
+    assert all(result["budget"] and result["U"] > 0 for result in printed["results"] if result["quantity"] != "check")
     folder = lab.runs / printed["run"]
     assert (folder / "results.json").read_text(encoding="utf-8") == called.out
     assert {"journal.jsonl", "bus.log", "report.html", "inputs"} <= {path.name for path in folder.iterdir()}

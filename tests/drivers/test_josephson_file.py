@@ -1,6 +1,6 @@
 import pytest
 
-from calexec.bench.station import describe
+from calexec.bench.signals import PanelWords
 from calexec.operator.prompter import Prompter
 from calexec_drivers.errors import InstrumentError
 from calexec_drivers.instruments.external import JosephsonVoltmeter
@@ -27,7 +27,7 @@ class Writer:
 def voltmeter(tmp_path, *pieces):
     path = tmp_path / "pjvs.txt"
     path.write_bytes(b"12:00:00;0.5\r\n")
-    panel = Panel("pjvs", Prompter(None, None), Writer(path, pieces), describe)
+    panel = Panel("pjvs", Prompter(None, None), Writer(path, pieces), PanelWords())
     meter = JosephsonVoltmeter(panel, {"file": path, "column": 2, "checks": False, "timeout": 20})
     meter.configure(Signal(0.8, "V"))
     return meter

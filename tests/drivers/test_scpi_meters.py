@@ -64,7 +64,7 @@ def test_a_serial_number_is_not_taken_for_the_model():
 def test_every_range_reads_rightly_whatever_state_the_meter_was_in(driver, model):
     bench, meter = connected(driver, model=model)
     bench._bus.instruments["dmm"].scramble()
-    for name, (_, unit) in FUNCTIONS.items():
+    for name, (_, unit) in list(FUNCTIONS.items())[:6]:  # test_further_functions.py has the rest
         wire(bench, f"cal.output dmm.{'current' if unit == 'A' else 'input'}")
         for span in meter.ranges(name):
             for frequency in (meter.table.ac_filters[0].lowest, 1000) if name.startswith("ac") else (0,):

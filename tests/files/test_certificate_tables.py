@@ -107,7 +107,11 @@ READ = [
     ),
     ("source", "nominal;f;value;U\n1 V;1 kHz;1.000021 V;25 µV\n;50 Hz;1 V;25 µV", [AC, "1 V > 1 V ± 25 µV, 50 Hz"]),
     ("source", "nominal;f;value;U\n1 V;1 kHz;1.000021 V;25 µV\n1 Ω;;1.000085 Ω;4 ppm", [AC, SHUNT]),
-    ("source", "nominal;value;U\n10 V;9.99998 V;12 µV\nFrequency\n1 kHz;1.00001 kHz;1 ppm", [LOW]),
+    (
+        "source",
+        "nominal;value;U\n10 V;9.99998 V;12 µV\nFrequency\n1 kHz;1.00001 kHz;1 ppm",
+        [LOW, "1000 Hz > 1000.01 Hz ± 1 ppm"],
+    ),
     ("artefact", "Nominal;Test current;Measured;U\n1 Ω;100 mA;1.000085 Ω;4 ppm", [f"{SHUNT}, 0.1 A"]),
     ("artefact", "Messstrom;1 A\nNennwert;Abweichung;U\n1 Ohm;85 ppm;4 ppm", [f"{SHUNT}, 1 A"]),
     ("artefact", "Reference value;Measured value;Deviation;U\n1 Ω;1.000085 Ω;85 µΩ;4 ppm", [SHUNT]),

@@ -166,7 +166,7 @@ def test_field_types(kind, given, expected):
         (types.Amps, "1 V", "a voltage, but a current"),
         (types.Celsius, "296 K", "a temperature belongs"),
         (types.Seconds, "-1 s", "negative"),
-        (types.Level, "1 kHz", "not a voltage"),
+        (types.Level, "1 s", "not in V, A"),
         (types.Count, "0", "count"),
         (types.Count, "1.000", "count"),
         (types.Allowance, "2", "no unit"),

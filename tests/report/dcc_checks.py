@@ -9,7 +9,7 @@ import pytest
 from processes import WINDOWS
 
 DCC, SI = "{https://ptb.de/dcc}", "{https://ptb.de/si}"
-UNIT = r"(\\(volt|ampere|ohm|hertz|kelvin|degreecelsius|percent|one)(\\tothe\{-1\})?)+"
+UNIT = r"(\\(volt|ampere|ohm|farad|siemens|decibel|hertz|kelvin|degreecelsius|percent|one)(\\tothe\{-1\})?)+"
 REF_TYPES = (
     r"basic_(nominalValue|referenceValue|measuredValue|measurementError|conformity|recalibration|temperature|humidityRelative"
     r"|(tolerance|acceptance)Limit(Lower|Upper))|calexec_\w+"
@@ -32,7 +32,8 @@ def assert_valid(document):
     assert [vars(report) for report in schematron.successful_reports if report.role != "information"] == []
     root = ElementTree.fromstring(document)
     assert all(re.fullmatch(UNIT, unit.text) for unit in root.iter(f"{SI}unit"))
-    assert all(re.fullmatch(REF_TYPES, element.get("refType")) for element in root.iterfind(".//*[@refType]"))
+    assert all(re.fullmatch(REF_TYPES, name) for element in root.iter() for name in element.get("refType", "").split())
     assert not any((element.text or "").lower() in ("nan", "inf") for element in root.iter())
-    assert all(row.find(f".//{SI}valueExpandedMU") is not None for row in root.iter(f"{DCC}list"))
+    measured = [row for row in root.iter(f"{DCC}list") if "calexec_check" not in row.get("refType", "")]
+    assert all(row.find(f".//{SI}valueExpandedMU") is not None for row in measured)
     return root

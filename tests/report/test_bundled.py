@@ -9,6 +9,7 @@ import calexec
 from calexec.api.computing import evaluated
 from calexec.api.loading import bundled_procedures
 from calexec.api.opening import open_run
+from calexec.quantities import QUANTITIES
 from calexec.record.record import open_record
 from calexec.report.content.words import Words
 from calexec.report.formats.render import render
@@ -29,6 +30,7 @@ def test_a_bundled_procedure_ends_in_a_sound_certificate(name, tmp_path):
         certificate = read_dcc(document, roles[item] if roles.get(item) in ("source", "meter") else "artefact")
         assert certificate.number.endswith(" (SIMULATED)")
         own = [result for result in own if result.label not in ("open circuit", "divider ratio")]
+        own = [result for result in own if result.unit in QUANTITIES and not (result.is_check or result.shows)]
         assert len(certificate.points) <= len(own)  # a repeat with the same figures is one point
         for result in own:
             shown = result.setting if result.nominal else 0.0  # a zero test is an offset
@@ -37,7 +39,7 @@ def test_a_bundled_procedure_ends_in_a_sound_certificate(name, tmp_path):
                 (p.nominal.value, p.nominal.value - p.value.value, p.U.at(p.nominal.value))
                 for p in certificate.points
                 if p.conditions._replace(level=0, load=None)
-                == result.conditions._replace(level=0, load=None, date=None)
+                == result.conditions._replace(level=0, load=None, date=None, applied=None)
                 if bool(p.load) == bool(result.load)
             ]
             assert figures in points

@@ -70,7 +70,7 @@ def test_the_34401a_limits_are_the_service_guides():
 
 def test_the_34401a_verification_takes_three_meters(lab):
     plan = lab.job(items=meters(3)).check("34401a-verification")
-    assert [sum(r.item == f"item-{n}" for r in plan.results) for n in (1, 2, 3)] == [52] * 3
+    assert [sum(r.item == f"item-{n}" for r in plan.results) for n in (1, 2, 3)] == [73] * 3
 
 
 def test_a_handhelds_digit_follows_its_range(lab):

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from calexec.files.certificates import dcc_temperature, own_dcc
 from calexec.files.certificates.document import Document, contents, in_words, ref_types, text_at, worded
-from calexec.files.certificates.dsi import Real, reals, spread
+from calexec.files.certificates.dsi import Real, in_degrees, reals, spread
 from calexec.files.certificates.headings import (
     DIFFERENCES,
     FRACTIONS,
@@ -20,15 +21,15 @@ from calexec.files.certificates.headings import (
     is_no_condition,
     within,
 )
-from calexec.files.certificates.paper import Figure, Paper, Row
+from calexec.files.certificates.paper import FIRST_UNITS, Figure, Paper, Row
 from calexec.files.parsing.place import refusal
 from calexec.files.parsing.yaml_limits import MAX_POINTS
+from calexec.quantities import QUANTITIES, suits
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
-UNITS = {"volt": "V", "ampere": "A", "ohm": "Ω", "hertz": "Hz", "one": ""}
-UNITS |= {"watt": "W", "farad": "F", "henry": "H", "second": "s", "kelvin": "K", "metre": "m", "kilogram": "kg"}
 SUPPLEMENTARY = "calexec_supplementary"  # the refType of results that are no points of the item's certificate
 
+_NO_POINTS = {SUPPLEMENTARY, own_dcc.CONVERTED, own_dcc.CHECK}
 _RESULTS = (*LEVELS, *DIFFERENCES, *FRACTIONS)
 _CONDITIONS = {"Hz": "frequency", "A": "current", "V": "voltage"}
 
@@ -46,7 +47,7 @@ def read_dcc(data: bytes, name: str, paper: Paper, serial: str | None) -> None:
     document = Document(data, name, paper)
     document.read_administration()
     results = _Results(document)
-    tables = [outer for outer in document.tables() if not any(SUPPLEMENTARY in ref_types(x) for x in outer)]
+    tables = [outer for outer in document.tables() if not any(_NO_POINTS.intersection(ref_types(x)) for x in outer)]
     for outer in document.of_one_item(tables, serial):
         try:
             temperature = None if document.own else dcc_temperature.of_results(document, outer)
@@ -95,6 +96,10 @@ class _Results:
         quantities = [x for x in outer[0].findall("quantity") if not self._is_a_note(x)]
         resistance = any(x.unit == "Ω" for quantity in quantities for x in self.document.numbers(quantity)[:1])
         columns = [self._column(quantity, resistance) for quantity in quantities]
+        if further := _of_a_further_quantity(columns):
+            with suppress(ValueError):  # it is then named as not read, and the other results still serve
+                yield from list(self._table(further, outer))
+            return
         if any(x.meaning in ("true", "applied", "setting") and x.numbers[:1] and not _is_level(x) for x in columns):
             return  # such as a thermometer's resistance against temperature
         columns = [x for x in columns if x.meaning != "ignore" and (_is_level(x) or x.meaning == "frequency")]
@@ -145,6 +150,8 @@ class _Results:
                         said |= doubt_in(text)
             notes = "quantity", "influenceConditions/*", "influenceConditions/*/data/quantity", "measurementMetaData/*"
             for note in (x for path in notes for x in element.findall(path) if in_words(x)):
+                if self.document.own and own_dcc.is_condition(note):
+                    continue
                 name, words = " ".join(contents(note)[:1]), in_words(note)
                 if heading(name).meaning in ("frequency", "range", "current", "function"):
                     if len(set(re.findall(r"\d\S*", text_at(note, "charsXMLList")))) > 1:
@@ -240,7 +247,17 @@ class _Results:
 
 
 def _is_level(column: _Column) -> bool:
-    return bool(column.numbers) and all(real.unit in ("V", "A", "Ω", "") for real in column.numbers)
+    return bool(column.numbers) and all(real.unit in FIRST_UNITS for real in column.numbers)
+
+
+def _of_a_further_quantity(columns: list[_Column]) -> list[_Column]:
+    """The columns of results in F, Hz or °C. Beside a result in another unit, such a figure is a condition."""
+    columns = [x._replace(numbers=[in_degrees(real) for real in x.numbers]) for x in columns if x.numbers]
+    units = {real.unit for x in columns if x.meaning in LEVELS for real in x.numbers}
+    unit = units.pop() if len(units) == 1 else None
+    if unit not in QUANTITIES or unit in FIRST_UNITS:
+        return []
+    return [x for x in columns if x.meaning not in ("", "ignore") and suits(x.numbers[0].unit or "?", unit)]
 
 
 def _as_share(text: str) -> str:

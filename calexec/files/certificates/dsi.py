@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from calexec.files.certificates.headings import is_unit
 from calexec.files.parsing.units import resolve
 from calexec.files.parsing.yaml_limits import MAX_POINTS
+from calexec.quantities import QUANTITIES
 
 _PREFIXES = {"femto": -15, "pico": -12, "nano": -9, "micro": -6, "milli": -3, "centi": -2, "kilo": 3, "mega": 6}
 _PREFIXES |= {"giga": 9, "tera": 12}
@@ -23,15 +24,17 @@ _BASES = {  # the powers of kg, m, s and A
     "volt": (1, 2, -3, -1),
     "ohm": (1, 2, -3, -2),
     "siemens": (-1, -2, 3, 2),
+    "farad": (-1, -2, 4, 2),
 }
-_NAMED = {"volt": "V", "ampere": "A", "ohm": "Ω", "hertz": "Hz", "one": ""}
+_NAMED = {kind.d_si: unit for unit, kind in QUANTITIES.items() if kind.d_si in _BASES} | {"one": ""}
+_TEMPERATURES = {"\\degreecelsius": ("°C", 0), "\\kelvin": ("K", 0), "\\milli\\kelvin": ("K", -3)}
 _SYMBOLS: dict[tuple[int, ...], str] = {_BASES[name]: symbol for name, symbol in _NAMED.items()}
 _FORMS = ("real", "realListXMLList", "constant", "relativeUncertaintySingle", "relativeUncertaintyXmlList")
 _FACTOR = re.compile(rf"(\\per)?(?:\\({'|'.join(_PREFIXES)}))?\\({'|'.join(_BASES)})(?:\\tothe{{([-+]?\d)}})?(?=\\|$)")
 
 
 class Real(NamedTuple):
-    """Each number is text with its unit. `unit` is V, A, Ω, Hz, "" for a ratio, or None for any other."""
+    """Each number is text with its unit. `unit` is one of `QUANTITIES`, "" for a ratio, or None for any other."""
 
     text: str
     unit: str | None
@@ -59,6 +62,16 @@ def unit_of(text: str) -> tuple[str, int] | None:
         powers = [total + times * own for total, own in zip(powers, _BASES[name], strict=True)]
     found = _SYMBOLS.get(tuple(powers))
     return None if found is None else (found or ("" if text == "\\one" else "V/V"), scale_power)
+
+
+def in_degrees(real: Real) -> Real:
+    """A temperature has no unit until it is known to be a result, and not a condition."""
+    figure, _, unit = real.text.partition(" ")
+    if real.unit is not None or unit.lower() not in _TEMPERATURES:
+        return real
+    symbol, power = _TEMPERATURES[unit.lower()]
+    U = real.U and _written(real.U.partition(" ")[0], power, "K")
+    return Real(_written(figure, power, symbol), symbol, U, real.coverage)
 
 
 def spread(columns: list[list[Any]]) -> list[tuple[Any, ...]]:

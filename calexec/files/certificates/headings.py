@@ -59,7 +59,12 @@ _FUNCTIONS = {
     "V": "voltage|volts|(?:gleich|wechsel)?spannung|[ad]cv",
     "A": "current|(?:gleich|wechsel)?strom(?:stärke)?|[ad]c[ia]",
     "Ω": "resistance|(?:gleichstrom)?widerstand",
+    "F": "capacitance|kapazität",
 }
+_SENSOR = re.compile(
+    r"(?i:\b(?:type?|tc|thermocouple|thermoelement))[ :-]+([KJTENRSB])\b|\b([KJTENRSB])[ -](?i:type?\b|thermo)"
+    r"|\b((?i:pt)) ?(\d{2,4})\b"
+)
 _POWER = r"(?:[x×·*] ?)?(?:10\^?|1?[eE])-0?"
 _PREFIXES = {"3": "m", "6": "µ", "9": "n"}
 _POWERS = {"2": "%", "3": "‰", "6": "ppm", "9": "ppb"}
@@ -225,6 +230,8 @@ def _conditions_in(text: str) -> dict[str, str]:
         found["current"] = match[1]
     if match := re.search(r"\b(2|4|two|four|zwei|vier) ?(?:w|wire|leiter\w*|draht\w*)\b", words):
         found["wires"] = "2" if match[1] in ("2", "two", "zwei") else "4"
+    if len(sensors := {"".join(each).upper().replace("PT", "Pt") for each in _SENSOR.findall(text)}) == 1:
+        found["sensor"] = sensors.pop()
     units = [unit for unit in re.findall(r"(?:[(\[]| in | / )([^\s,;)\]]+)", text) if is_unit(unit)]
     last = re.search(r"(?:[(\[]| in | / )(\S+?)[)\]]?$", text)
     if last and is_unit(last[1]) and len(units) < 2:  # and not `in V, uncertainty in µV`
@@ -251,7 +258,8 @@ def _coverage(text: str) -> dict[str, str]:
 
 def conditions_in(text: str) -> dict[str, str]:
     """What a title or a remark says of the points: `frequency` (a figure, AC or DC), `range`, `current`, `state`,
-    `wires`, `unit`, `k`, `probability`, `ac_dc`, `subtraction`, and as `doubt` a frequency that may be theirs."""
+    `wires`, `sensor`, `unit`, `k`, `probability`, `ac_dc`, `subtraction`, and as `doubt` a frequency that may be
+    theirs."""
     return dict(_conditions_in(" ".join(text[:1000].split())))
 
 
@@ -276,7 +284,8 @@ def within(outer: Mapping[str, str], inner: Mapping[str, str]) -> dict[str, str]
 
 
 def names_a_function(text: str) -> bool:
-    pattern = r"volt|current|resist|ohm|spannung|strom|widerstand|frequen|capacit|kapazit|\b[ad]c[via]\b|\b[vai][ad]c\b"
+    pattern = r"volt|current|resist|ohm|spannung|strom|widerstand|frequen|capacit|kapazit|thermoc|thermoel"
+    pattern += r"|\brtd\b|\b[ad]c[via]\b|\b[vai][ad]c\b"
     return bool(re.search(pattern, folded(text)))
 
 

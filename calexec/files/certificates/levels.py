@@ -8,6 +8,7 @@ from typing import NamedTuple
 from calexec.files.certificates.model import Kind
 from calexec.files.certificates.paper import Figure, map_cure
 from calexec.files.parsing.quantity import Quantity, parse_quantity
+from calexec.quantities import suits
 
 # The first meaning that a row has takes the place. What a meter reads is shown; what is read of a source is true.
 _SHOWN = {
@@ -151,7 +152,7 @@ def _has_a_sure_sign(difference: Number, kind: Kind) -> bool:
 def _excess(difference: Number, unit: str, level: Decimal, range: Decimal | None) -> Decimal:
     """Shown less true, in the level's unit."""
     value = -difference.value if difference.figure.meaning == "correction" else difference.value
-    if difference.unit == unit:
+    if difference.unit == unit or (difference.unit and suits(difference.unit, unit)):
         return value
     if difference.unit:
         raise ValueError(f"{difference} is not in the unit of its level. Correct one.")

@@ -27,9 +27,12 @@ from calexec.files.parsing.types import (
     Level,
     Number,
     Ohms,
+    SensorName,
     Text,
 )
 from calexec.phrase import Phrase
+from calexec.quantities import kind_of, size, suits
+from calexec.sensors import THERMOCOUPLES, is_platinum
 
 Kind = Literal["source", "meter", "artefact"]
 
@@ -89,6 +92,14 @@ class CertificatePoint(Model):
     """The current at which a shunt, resistor or transducer was calibrated."""
     range: Level | None = None
     """The instrument's range, if the point holds on that range only."""
+    sensor: SensorName | None = None
+    """For a temperature: the thermocouple's type, such as K, or the RTD, such as Pt100."""
+    junction: Celsius | None = None
+    """A thermocouple's reference junction, if the instrument's own compensation was off."""
+    function: Text | None = None
+    """The setting for which it holds, such as `diode test`. Left out: the plain one."""
+    side: Literal["measure", "source"] | None = None
+    """Of an instrument that does both. Left out: a point of a source is of what it gives."""
     wires: Count | None = None
     """For ohms: 2 or 4, as it was measured."""
     nulled: bool | None = None
@@ -128,6 +139,9 @@ class CertificatePoint(Model):
             load=Load(self.load.resistance, self.load.capacitance) if self.load else None,
             temperature=self.temperature,
             date=self.date,
+            sensor=self.sensor,
+            junction=self.junction,
+            function=self.function,
         )
 
     @property
@@ -179,7 +193,7 @@ class CertificatePoint(Model):
         unit = nominal.unit if value is not None else ""
         if not 1 <= self.k <= 20:
             yield "k: a coverage factor lies from 1 to 20. For about 95 %, it is 2.", "k"
-        elif self.U.unit not in ("", unit):
+        elif not suits(self.U.unit, unit):
             yield f"U: '{self.U}' is in the wrong unit. Write it in {f'{unit} or ' if unit else ''}ppm.", "U"
         elif self.U.of_range and (self.range is None or value is None):
             yield "U: 'of range' needs a point with 'value' and 'range'.", "U"
@@ -188,7 +202,13 @@ class CertificatePoint(Model):
 
     def _unsuitable_conditions(self) -> Iterator[Conflict]:
         unit = self.nominal.unit
-        if self.wires and (self.wires not in (2, 4) or unit != "Ω"):
+        if self.frequency and unit and not (kind_of(unit).has_ac or unit == "Ω"):
+            yield f"frequency: a point in {unit} holds at any. Leave this out.", "frequency"
+        if self.sensor and unit != "°C":
+            yield "sensor: it goes with a point in °C. Leave this out.", "sensor"
+        if self.junction is not None and self.sensor not in THERMOCOUPLES:
+            yield "junction: it goes with a thermocouple. Give its `sensor`, such as K.", "junction"
+        if self.wires and (self.wires not in (2, 4) or not (unit == "Ω" or is_platinum(self.sensor))):
             yield "wires: it is 2 or 4, on a point in ohms.", "wires"
         if self.nulled and (self.frequency or self.value is None):
             yield "nulled: only a DC reading can be nulled. Leave this out.", "nulled"
@@ -262,7 +282,7 @@ class Certificate(FileModel):
             return self
         checked, slips = info.context if isinstance(info.context, CheckedRows) else (), []
         for place, point in enumerate(self.points):
-            if not _is_off(point, 0.0) or any(not _is_off(point, offset) for offset in self._offsets(point)):
+            if not is_off(point, 0.0) or any(not is_off(point, offset) for offset in self._offsets(point)):
                 continue
             assert point.value
             within_U = abs(point.value.value - point.nominal.value) <= point.U.absolute
@@ -285,6 +305,8 @@ class Certificate(FileModel):
     def _is_near_zero(self, point: CertificatePoint) -> bool:
         """There an offset, or the last digit, may be as large as the level."""
         assert point.value
+        if kind_of(point.nominal.unit).origin:
+            return False
         levels = (abs(each.nominal.value) for each in self.points if each.nominal.unit == point.nominal.unit)
         top = point.range.value if point.range else max(levels)
         return max(abs(point.nominal.value), abs(point.value.value)) <= top / 10
@@ -301,7 +323,7 @@ class Certificate(FileModel):
                     index,
                     "date",
                 )
-            conditions = point.conditions._replace(temperature=None, date=None), point.ac_dc is None
+            conditions = point.conditions._replace(temperature=None, date=None), point.ac_dc is None, point.side
             if conditions in seen:
                 cure = "Remove one, or tell them apart by frequency, current or range."
                 yield f"The point at {point.nominal} is given twice. {cure}", "points", index
@@ -312,6 +334,8 @@ def doubt_at(place: Place, what: Phrase) -> Phrase:
     return Phrase("Line {} of {}: {}", place.line or 1, PurePath(place.file).name, what)
 
 
-def _is_off(point: CertificatePoint, offset: float) -> bool:
-    nominal = point.nominal.value
+def is_off(point: CertificatePoint, offset: float) -> bool:
+    nominal, unit = point.nominal.value, point.nominal.unit
+    if point.value and kind_of(unit).origin:  # an error that is typed for the value is found down to a few degrees
+        return abs(point.value.value - nominal) > MAX_ERROR * size(nominal, unit) / 2
     return bool(point.value and nominal and abs(point.value.value - offset - nominal) > MAX_ERROR * abs(nominal))

@@ -12,6 +12,9 @@ NULLED, NOT_NULLED, LOADED = "calexec_nulled", "calexec_notNulled", "calexec_loa
 UNTRACEABLE = "calexec_untraceable"
 TEMPERATURE, TEMPERATURE_WITHIN = "calexec_temperature", "calexec_temperatureWithin"
 ZERO, LOAD, LOAD_CAPACITANCE = "calexec_zero", "calexec_load", "calexec_loadCapacitance"
+SENSOR, JUNCTION, FUNCTION = "calexec_sensor", "calexec_junction", "calexec_function"
+SIDES = {"measure": "calexec_measures", "source": "calexec_sources"}
+CONVERTED, CHECK = "calexec_converted", "calexec_check"
 CAUSES, DOF = "calexec_causes", "calexec_degreesOfFreedom"
 
 _STEP_DOWN = "DKD-R 1-1, 5.2)"  # in the description of that method, in any language
@@ -28,6 +31,15 @@ def complete(row: Row, outer: list[Element], document: Document) -> None:
         row.keys["date"] = day
     if marks & {NULLED, NOT_NULLED}:
         row.keys["nulled"] = NULLED in marks
+    for side in (side for side, mark in SIDES.items() if mark in marks):
+        row.keys["side"] = side
+    for condition in outer[0].findall("influenceConditions/influenceCondition"):
+        for key, kind in (("sensor", SENSOR), ("function", FUNCTION)):
+            if kind in ref_types(condition):
+                row.keys[key] = " ".join(contents(condition, "data/text"))
+                document.used |= {condition, *condition.findall("data/text")}
+    if JUNCTION in figures:
+        row.keys["junction"] = figures[JUNCTION]
     if ZERO in figures:
         row.keys["zero"] = figures[ZERO]
     if LOADED in marks or (not day and _is_loaded_by_a_divider(outer)):
@@ -46,7 +58,17 @@ def complete(row: Row, outer: list[Element], document: Document) -> None:
 
 def is_condition(holder: Element) -> bool:
     """Whether this influenceCondition or metaData is one that is read here."""
-    return not {TEMPERATURE, TEMPERATURE_WITHIN, ZERO, LOAD, LOAD_CAPACITANCE, CAUSES}.isdisjoint(ref_types(holder))
+    return not {
+        TEMPERATURE,
+        TEMPERATURE_WITHIN,
+        ZERO,
+        LOAD,
+        LOAD_CAPACITANCE,
+        CAUSES,
+        SENSOR,
+        JUNCTION,
+        FUNCTION,
+    }.isdisjoint(ref_types(holder))
 
 
 def conditions_and_causes(root: Element) -> Iterator[Element]:
@@ -66,7 +88,7 @@ def _number(text: str) -> float:
 
 
 def _with_unit(text: str) -> str:
-    return text.replace("\\degreecelsius", "°C").replace("\\kelvin", "K").replace("\\farad", "F")
+    return text.replace("\\degreecelsius", "°C").replace("\\kelvin", "K")
 
 
 def _conditions(row: Element, document: Document) -> dict[str, str]:

@@ -17,6 +17,8 @@ from calexec.files.parsing.types import Hertz, Text
 from calexec.identity import same_serial, serial_key
 from calexec.phrase import Phrase
 
+# A row in one of these is read, or else the file is refused. One in another unit may be named as not read.
+FIRST_UNITS = ("V", "A", "Ω", "")
 IN_THE_BENCH = "beside the certificate's `file` in the bench"
 
 

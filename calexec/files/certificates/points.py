@@ -1,20 +1,23 @@
 """From rows to points, by one rule: each figure is used, checked against the others, or named as not read."""
 
-import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 
 from calexec.files.certificates.headings import DIFFERENCES, FRACTIONS, LEVELS, folded, heading
 from calexec.files.certificates.levels import Number, assign, decimal, reconcile, with_its_sign, written
-from calexec.files.certificates.model import MAX_ERROR, CheckedRows, Kind
-from calexec.files.certificates.paper import IN_THE_BENCH, Figure, Paper, Row, map_cure
+from calexec.files.certificates.model import MAX_ERROR, CertificatePoint, CheckedRows, Kind, is_off
+from calexec.files.certificates.paper import FIRST_UNITS, IN_THE_BENCH, Figure, Paper, Row, map_cure
 from calexec.files.certificates.uncertainty import uncertainty
-from calexec.files.errors import Problem
+from calexec.files.errors import InputError, Problem
 from calexec.files.parsing.place import Place, PlacedDict, PlacedList, placed
 from calexec.files.parsing.quantity import parse_quantity
+from calexec.files.parsing.validation import validate
 from calexec.phrase import Phrase
+from calexec.quantities import QUANTITIES, listed
+from calexec.sensors import is_platinum
 
-_UNITS = ("V", "A", "Ω", "")
+_APART = ("frequency", "current", "range", "wires", "nulled", "load", "sensor", "junction", "function", "side")
 _OVER_RANGE = 1.25  # how far a merged range is trusted to reach; twice that is surely a slip
 
 
@@ -34,9 +37,10 @@ class Points:
             try:
                 self._add(row)
             except ValueError as error:
-                self.problems.append(row.place.problem(str(error)))
+                (self.unread if _unit_of(row) else self.problems).append(row.place.problem(str(error)))
         if not self.points and not self.problems and not paper.problems:
-            message = "It holds no result for voltage, current, resistance or a ratio. Name another file."
+            self.problems += self.unread[:3] if any(map(_unit_of, paper.rows)) else []
+            message = f"It holds no result in {listed()}, and no ratio. Name another file."
             self.problems.append(paper.about.place.problem(message))
 
     def _best(self, rows: list[Row]) -> Iterator[Row]:
@@ -60,9 +64,12 @@ class Points:
             if len(relative) == 1 and sum(bool(x.unit) for x in levels.values()) < 2:
                 fractions, differences = {"ac_dc": relative[0].figure.text}, []
                 levels.pop(relative[0].figure.meaning, None)
-        if any(x.unit not in _UNITS for x in levels.values()):
-            return self.unread.append(self._name(row, "not a voltage, current, resistance or ratio"))
-        drive = self._drive(row, levels)
+        further = _unit_of(row)
+        if not further and any(x.unit not in FIRST_UNITS for x in levels.values()):
+            return self.unread.append(self._name(row, f"not a ratio, nor in one of {listed()}"))
+        if further == "Hz" and len(levels) < 2 and row.conditions.get("frequency", "")[:1].isdigit():
+            levels.setdefault("nominal", Number.of(Figure("nominal", "frequency", row.conditions["frequency"])))
+        drive = {} if further else self._drive(row, levels)
         if not levels:
             raise ValueError(f"This row has no level. Fill it in, or name its column in `columns` {IN_THE_BENCH}.")
         first = next(iter(levels.values()))
@@ -76,9 +83,9 @@ class Points:
         point = self._conditions(row, level, unit, drive)
         range = decimal(point["range"], "range") if "range" in point else None
         whole = (Decimal(1), "") if fractions else (level, unit)
-        chosen, *further = uncertainty(row, self.paper, *whole, range)
+        chosen, *others = uncertainty(row, self.paper, *whole, range)
         point, U = point | chosen.keys, Decimal(repr(chosen.U))
-        self.unread += [row.place.problem(f"{x.figure.heading}, {x.figure.text}") for x in further]
+        self.unread += [row.place.problem(f"{x.figure.heading}, {x.figure.text}") for x in others]
         if "k" not in point:
             self.assumed.append(
                 f"'{chosen.figure.heading}' states no k, and is taken as the expanded uncertainty for k = 2."
@@ -96,6 +103,8 @@ class Points:
         self._refuse_what_may_matter(row, level, unit)
         keys = point | row.keys
         place = Place(row.place.file, row.place.line, dict.fromkeys(keys, row.place))
+        if further:
+            _require_sound(placed(PlacedDict(keys), place))
         is_checked = len(levels) > 1 and bool(differences)
         return self._keep(row, is_checked, placed(PlacedDict(keys), place), level, U)
 
@@ -123,6 +132,8 @@ class Points:
     def _conditions(self, row: Row, level: Decimal, unit: str, drive: dict[str, Number]) -> dict[str, str]:
         said, point, default = row.conditions, {}, self.paper.link.frequency
         frequency = said.get("frequency")
+        if unit not in FIRST_UNITS:  # such a figure holds at any frequency
+            frequency, default = "DC", None
         in_doubt = frequency is None and "doubt" in said and default is None
         if frequency in (None, "AC") and default:
             frequency = f"{default!r} Hz"
@@ -153,7 +164,9 @@ class Points:
                 raise ValueError(f"{written(level, unit)} is far above the range, {said['range']}. Correct one.")
             else:
                 point["range"] = said["range"]
-        if unit == "Ω" and "wires" in said:
+        if unit == "°C" and "sensor" in said:
+            point["sensor"] = said["sensor"]
+        if (unit == "Ω" or is_platinum(str(point.get("sensor") or row.keys.get("sensor") or ""))) and "wires" in said:
             point["wires"] = said["wires"]
         passive = unit in ("Ω", "")
         if "current" in drive or (passive and "current" in said):
@@ -226,12 +239,14 @@ class Points:
 
     def _keep(self, row: Row, is_checked: bool, point: PlacedDict, level: Decimal, U: Decimal) -> None:
         """A meter's two results at one test point differ in their nominals, so the model would not see the clash."""
-        unit = re.sub(r".*?([VAΩ]?)$", r"\1", point["nominal"])
-        conditions = (str(point.get(name)) for name in ("frequency", "current", "range", "wires", "nulled", "load"))
+        unit = parse_quantity(point["nominal"]).unit
+        conditions = (str(point.get(name)) for name in _APART)
         key = level, unit, *conditions, "value" in point
         for other, other_U in self._seen.get(key, [])[:10]:
             if {**other, "dof": None} == {**point, "dof": None}:
                 return
+            if unit not in FIRST_UNITS:
+                raise ValueError(f"a second result for {written(level, unit)}, under the same conditions")
             if "value" in point and abs(_error(point) - _error(other)) > U + other_U:
                 cure = "Remove one, or tell them apart by frequency, current or range."
                 raise ValueError(f"There are two results for {written(level, unit)}, and they differ. {cure}")
@@ -241,6 +256,25 @@ class Points:
             self.checked.add(len(self.points))
         self.points.append(point)
         self.rows.append(row)
+
+
+def _unit_of(row: Row) -> str | None:
+    """Of a row whose levels are all in F, in Hz or in °C."""
+    with suppress(ValueError):
+        units = {Number.of(figure).unit for figure in row.figures if figure.meaning in LEVELS}
+        if len(units) == 1 and units <= QUANTITIES.keys() - set(FIRST_UNITS):
+            return units.pop()
+    return None
+
+
+def _require_sound(keys: PlacedDict) -> None:
+    """Now, as a fault that the whole certificate's check finds would refuse its other points too."""
+    try:
+        point = validate(CertificatePoint, keys, keys.place)
+    except InputError as error:
+        raise ValueError(error.problems[0].message) from None
+    if is_off(point, 0.0):
+        raise ValueError(f"'{point.value}' is far from the nominal '{point.nominal}'. Check sign and prefix.")
 
 
 def _is_a_zero_test(levels: dict[str, Number], shown: Decimal, U: Decimal, range: Decimal | None) -> bool:

@@ -1,6 +1,7 @@
 """The cells of one point, under their header."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -23,6 +24,7 @@ from calexec.files.parsing.place import Place
 from calexec.files.parsing.quantity import parse_quantity
 from calexec.files.tables.numbers import BARE, is_number
 from calexec.phrase import Phrase
+from calexec.sensors import sensor_name
 
 NOTES = ("k", "probability", "dof", "subtraction")  # often stated once, below the last table
 _DITTO = ('"', "″", "〃", "''")
@@ -50,7 +52,9 @@ class RowReader:
         for index in header.where("function"):
             row.conditions = within(row.conditions, conditions_in(cells[index]))
         for index, cell in enumerate(cells):
-            if cell and header.meaning(index) not in ("function", "unit"):
+            if cell and (sensor := _sensor_in(header, index, cell)):
+                row.conditions["sensor"] = sensor
+            elif cell and header.meaning(index) not in ("function", "unit"):
                 self._add(header, cells, index, row, section)
         row.conditions = within(self._inherited(header, row, section), row.conditions)
         if "range" in row.conditions and not any(is_number(cells[i]) for i in header.where("range")):
@@ -173,9 +177,19 @@ def _differ(of_header: str, of_title: str) -> bool:
     if not (is_unit(of_header) and is_unit(of_title)):
         return False
     header, title = (parse_quantity(without_waveform(f"1 {unit}")[0]) for unit in (of_header, of_title))
-    if not {header.unit, title.unit} <= {"V", "A", "Ω"} or (header.unit, title.unit) == ("Ω", "A"):  # a shunt's current
+    if not {header.unit, title.unit} <= {"V", "A", "Ω", "F"} or (header.unit, title.unit) == (
+        "Ω",
+        "A",
+    ):  # a shunt's current
         return False
     return header.unit != title.unit or title.value not in (1, header.value)
+
+
+def _sensor_in(header: Header, index: int, cell: str) -> str | None:
+    if index < len(header.columns) and re.search(r"sensor|\btype?\b|thermo|\btc\b|\brtd\b", header.columns[index].name):
+        with suppress(ValueError):
+            return sensor_name(cell)
+    return None
 
 
 def _meaning(header: Header, index: int, text: str) -> str:

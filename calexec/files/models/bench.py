@@ -18,25 +18,48 @@ from calexec.files.parsing.model import Conflict, FileModel, Model
 from calexec.files.parsing.types import (
     Allowance,
     Amps,
+    AnyAllowance,
+    AnyLevel,
     Celsius,
     Farads,
     Henries,
     Hertz,
+    Increment,
     Kelvin,
     Level,
     Number,
     Ohms,
     PerKelvin,
+    Seconds,
+    SensorName,
     SignedAllowance,
     Text,
     Volts,
 )
+from calexec.quantities import kind_of
 
 NEAR_MARKED = 0.1  # how far a point may be from the marked value of a standard that cannot be adjusted
+
+StandardKind = Literal["shunt", "resistor", "capacitor", "voltage-reference", "transducer", "coil"]
 
 _LABORATORY = 23.0  # °C
 _MILLIVOLT_RANGES = 0.33  # V: no calibrator's reach further
 _THEIR_RESISTANCE = 40.0, 70.0  # Ω: calibrators have 50 or 65
+
+
+class Duty(Model):
+    """How long a part may carry a high current."""
+
+    above: Amps
+    """Up to this current, it needs no pause."""
+    at_most: Seconds
+    """The longest time at a higher current."""
+    rest: Seconds
+    """The time to cool down afterwards."""
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.above < 0 or not self.at_most:
+            yield "duty: write it like {above: 11 A, at_most: 2 min, rest: 8 min}.", "at_most"
 
 
 class Limits(Model):
@@ -45,7 +68,9 @@ class Limits(Model):
     voltage: Volts | None = None
     """The highest voltage that it may give or take. A source needs this for hazardous voltage."""
     current: Amps | None = None
-    """The highest current."""
+    """The highest current. For a coil, that in its wire."""
+    duty: Duty | None = None
+    """How long it may carry a high current, and how long it must then rest."""
     frequency: tuple[Hertz, Hertz] | None = None
     """The lowest and highest frequency of an AC signal."""
     volts_per_hertz: Number | None = None
@@ -243,7 +268,7 @@ class InstrumentEntry(Equipment):
     """The driver's own options."""
     table: LinkedTable = None
     """The file that describes a `scpi-meter`. With a bundled SCPI driver, it replaces that driver's own table."""
-    resolution: Level | None = None
+    resolution: Increment | None = None
     """One digit of an instrument that is set or read by hand."""
     input_resistance: UncertainOhms | None = None
     """The input resistance of a divider, or of a meter whose driver does not know it."""
@@ -266,12 +291,12 @@ class InstrumentEntry(Equipment):
 
 
 class StandardEntry(Equipment):
-    """A shunt, resistor, voltage reference or transducer, as a standard or as an item."""
+    """A part that takes no commands, such as a shunt, as a standard or as an item."""
 
-    kind: Literal["shunt", "resistor", "voltage-reference", "transducer"]
+    kind: StandardKind
     """What it is."""
     nominal: Level | None = None
-    """Its marked value, or a transducer's ratio. Left out: that of its certificate."""
+    """Its marked value, a transducer's ratio, or a coil's turns. Left out: that of its certificate."""
     outputs: tuple[Volts, ...] = ()
     """A voltage reference's further outputs, such as 1.018 V. Those on its certificate need not be listed."""
     heating: tuple[Heating, ...] = ()
@@ -290,6 +315,10 @@ class StandardEntry(Equipment):
         for key in ("output_resistance", "output_resistances"):
             if getattr(self, key) and self.kind != "voltage-reference":
                 yield f"{key}: a {self.kind} has none. Remove it.", key
+        if self.kind == "coil" and not (self.nominal and self.nominal.is_bare and self.nominal.value >= 1):
+            yield "nominal: for a coil it is the number of turns, such as 50.", "nominal"
+        if self.kind == "capacitor" and self.nominal and self.nominal.unit != "F":
+            yield "nominal: for a capacitor it is in farads, such as 100 nF.", "nominal"
         if self.heating and not any(row.current for row in self.heating):
             yield "heating: it says nothing of any current. Add a row, such as {current: 10 A, rise: 5 K}.", "heating"
 
@@ -316,7 +345,7 @@ class StandardEntry(Equipment):
         """With its unit. A voltage reference gives its nearest output, in either polarity."""
         if self.kind == "voltage-reference":
             return math.copysign(self.output_near(level), level), "V"
-        return self.marked or 0.0, "Ω"
+        return self.marked or 0.0, "F" if self.kind == "capacitor" else "Ω"
 
     def serves(self, level: float, unit: str, frequency: float) -> bool:
         """Whether it can be what is given at such a point."""
@@ -331,18 +360,23 @@ class StandardEntry(Equipment):
 class Capability(Model):
     """One line of the lab's calibration and measurement capability (CMC)."""
 
-    levels: tuple[Level, Level]
-    """The lowest and highest magnitude."""
+    levels: tuple[AnyLevel, AnyLevel]
+    """The lowest and highest magnitude. Temperatures have their sign."""
+    sensor: SensorName | None = None
+    """For a temperature: the one sensor for which the line holds. Left out: any."""
     frequency: tuple[Hertz, Hertz] = (0.0, 0.0)
     """The band. Left out for DC."""
-    U: Allowance
+    U: AnyAllowance
     """The least expanded uncertainty that the lab may report, at a coverage of about 95 %."""
 
     def covers(self, conditions: Conditions) -> bool:
         """A span through zero, such as -10 V to 10 V, goes by the sign. Any other holds for both polarities."""
         level, unit, frequency, *_ = conditions
         low, high = sorted(each.value for each in self.levels)
-        within = low <= level <= high or (low * high >= 0 and low <= -level <= high)
+        has_polarity = low * high >= 0 and not kind_of(unit).least_size
+        within = low <= level <= high or (has_polarity and low <= -level <= high)
+        if self.sensor not in (None, conditions.sensor):
+            return False
         return within and unit == self.levels[0].unit and min(self.frequency) <= frequency <= max(self.frequency)
 
 
@@ -358,7 +392,7 @@ class Bench(FileModel):
     instruments: dict[str, InstrumentEntry] = Field(default_factory=dict)
     """The instruments, by the names that procedures use."""
     standards: dict[str, StandardEntry] = Field(default_factory=dict)
-    """Shunts, resistors, voltage references and transducers, by name."""
+    """Shunts, resistors, capacitors, voltage references, transducers and coils, by name."""
     cmc: tuple[Capability, ...] = ()
     """The lab's smallest uncertainties (CMC). U is never reported below these."""
     ambient: AmbientLogger | None = None

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from calexec.files.errors import InputError, Problem
-from calexec.files.models.bench import InstrumentEntry, StandardEntry
+from calexec.files.models.bench import InstrumentEntry, StandardEntry, StandardKind
 from calexec.files.models.party import Laboratory as Laboratory
 from calexec.files.models.party import Party as Party
 from calexec.files.parsing.model import Conflict, FileModel, Model
@@ -26,7 +26,7 @@ class Item(StandardEntry, InstrumentEntry):
     """The customer's own number for it."""
     driver: Text | None = None  # type: ignore[assignment]
     """For an instrument: a driver's name from `calexec list`, or `manual`."""
-    kind: Literal["shunt", "resistor", "voltage-reference", "transducer"] | None = None  # type: ignore[assignment]
+    kind: StandardKind | None = None  # type: ignore[assignment]
     """For a passive item: what it is."""
     description: Text | None = None
     """What it is."""

@@ -97,6 +97,12 @@ class Tolerance(Shorthand):
     def refers_to_range(self) -> bool:
         return any(side.of_range for side in self.sides)
 
+    def of_level_in(self, unit: str) -> "Tolerance":
+        if unit != "%":
+            return self
+        sides = {key: getattr(self, key) for key in ("within", "lower", "upper")}
+        return self.model_copy(update={key: side.of_level_in(unit) for key, side in sides.items() if side})
+
     def limits(
         self, level: float, range: float | None = None, resolution: float | None = None
     ) -> tuple[float | None, float | None]:

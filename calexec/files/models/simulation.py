@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from calexec.files.parsing.model import Conflict, Model
-from calexec.files.parsing.types import Count, Hertz, Level, Number, Ohms, Seconds, Text, Volts
+from calexec.files.parsing.types import Count, Hertz, Increment, Level, Number, Ohms, Seconds, Text, Volts
 
 
 class HiddenError(Model):
@@ -27,11 +27,11 @@ class SimulatedPart(Model):
     """The fraction by which it gives too much, or a meter reads too high, on top of its certified error."""
     errors: tuple[HiddenError, ...] = ()
     """Errors by level. The nearest of its unit, sign and kind (DC or AC) holds, unless a certified one is nearer."""
-    offset: Level | None = None
+    offset: Increment | None = None
     """Added to a DC output or reading in the same unit."""
     drift: Number = 0.0
     """The relative change in each second."""
-    noise: Level | None = None
+    noise: Increment | None = None
     """The standard deviation of one reading: a fraction, or with a unit. An amplifier's is referred to its input."""
     autocorrelation: Number = 0.0
     """The correlation between the noise of one reading and that of the next."""

@@ -7,27 +7,47 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from calexec.conditions import HEADROOM, Conditions, holds
+from calexec.conditions import HEADROOM, Conditions, Mode, function_key, holds
 from calexec.files.errors import suggest
 from calexec.files.parsing.dates import Interval
 from calexec.files.parsing.model import Conflict, FileModel, Model
 from calexec.files.parsing.quantity import Quantity
-from calexec.files.parsing.types import Celsius, Count, Hertz, Kelvin, Level, LimitAllowance, Number, Resolution, Text
+from calexec.files.parsing.types import (
+    Celsius,
+    Count,
+    Hertz,
+    Kelvin,
+    Level,
+    LimitAllowance,
+    Number,
+    Resolution,
+    SensorName,
+    Shown,
+    Text,
+)
+from calexec.quantities import kind_of, place_on_scale, suits
+from calexec.sensors import is_platinum
 
 
 class SpecificationRow(Model):
     """The limit on one range, in one band of frequency."""
 
-    range: Level
+    range: Shown
     """The range's name, to which "of range" refers."""
-    up_to: Level | None = None
+    up_to: Shown | None = None
     """The highest level on this range, if that is not its name."""
-    down_to: Level | None = None
-    """The lowest level for which the limit holds."""
-    above: Level | None = None
+    down_to: Shown | None = None
+    """The lowest level for which the limit holds. Levels are magnitudes, but temperatures have their sign."""
+    above: Shown | None = None
     """In place of `down_to`, where that level itself belongs to the row below."""
     frequency: tuple[Hertz, Hertz] = (0.0, 0.0)
     """The band, lowest and highest. Left out for DC."""
+    sensor: SensorName | None = None
+    """For a temperature: the thermocouple's type, such as K, or the RTD, such as Pt100."""
+    function: Text | None = None
+    """The setting for which it holds, such as `diode test`. It then serves only points with that `function`."""
+    signal: tuple[Level, Level] | None = None
+    """For a frequency or a square wave's offset: the lowest and highest level of the signal."""
     wires: Count | None = None
     """For ohms: 2 or 4, if the limit holds only with that number of wires."""
     nulled: bool = False
@@ -43,7 +63,8 @@ class SpecificationRow(Model):
 
     def limit_at(self, level: float) -> float:
         heating = self.squared[0] * (level / self.squared[1].value) ** 2 * abs(level) if self.squared else 0.0
-        return self.limit.at(level, self.range.value, self.resolution.value if self.resolution else None) + heating
+        digit = self.resolution.value if self.resolution else None
+        return self.limit.of_level_in(self.range.unit).at(level, self.range.value, digit) + heating
 
     @property
     def span(self) -> tuple[float, float]:
@@ -53,34 +74,57 @@ class SpecificationRow(Model):
     @property
     def conditions(self) -> Conditions:
         """At the upper ends of its span and its band."""
-        return Conditions(self.span[1], self.range.unit, self.frequency[1], range=self.range.value, wires=self.wires)
+        top = Conditions(self.span[1], self.range.unit, self.frequency[1], range=self.range.value, wires=self.wires)
+        return top._replace(sensor=self.sensor, function=self.function)
+
+    @property
+    def mode(self) -> Mode:
+        return Mode(self.range.unit, bool(self.frequency[1]), self.sensor, function_key(self.function))
+
+    def takes_signal(self, use: Conditions) -> bool:
+        if self.signal is None:
+            return True
+        (low, high), applied = self.signal, use.applied
+        return applied is not None and applied.unit == low.unit and _within(applied.level, low.value, high.value)
 
     def spans(self, level: float) -> bool:
-        return _within(abs(level), *self.span) and not (self.above and math.isclose(abs(level), self.above.value))
+        place = place_on_scale(level, self.range.unit)
+        return _within(place, *self.span) and not (self.above and math.isclose(place, self.above.value))
 
     def covers(self, level: float, unit: str, frequency: float) -> bool:
         return unit == self.range.unit and self.spans(level) and _within(frequency, *self.frequency)
 
     def nearly_covers(self, use: Conditions) -> bool:
         """Just past a range's name. A source does not go past a stated end, but a meter that shows more has."""
-        just_past = self.span[1] < abs(use.level) <= HEADROOM * self.span[1]
+        if kind_of(use.unit).origin:  # a reading may pass either end of the whole span by its error
+            end = min(self.span, key=lambda each: abs(each - use.level))
+            is_close = math.isclose(use.absolute, use._replace(level=end).absolute, rel_tol=HEADROOM - 1)
+            return use.indicated and is_close and self.covers(end, use.unit, use.frequency)
+        just_past = self.span[1] < place_on_scale(use.level, use.unit) <= HEADROOM * self.span[1]
         return just_past and (use.indicated or not self.up_to) and self.covers(self.span[1], use.unit, use.frequency)
 
     def reaches_past(self, use: Conditions, level_side: int, frequency_side: int) -> bool:
         """Whether it goes on below (0) or above (1) a use that it covers."""
-        ends = (abs(use.level), self.span, level_side), (use.frequency, self.frequency, frequency_side)
+        place = place_on_scale(use.level, use.unit)
+        ends = (place, self.span, level_side), (use.frequency, self.frequency, frequency_side)
         return all(span[0] == span[1] or not math.isclose(x, span[side]) for x, span, side in ends)
 
     def conflicts(self) -> Iterator[Conflict]:
+        unit = self.range.unit
         for key in ("up_to", "down_to", "above", "resolution", "limit"):
             given = getattr(self, key)
-            if given is not None and given.unit != self.range.unit and (given.unit or key != "limit"):
+            is_level = key not in ("resolution", "limit")
+            if given is not None and not (given.unit == unit if is_level else suits(given.unit, unit)):
                 yield f"{key}: '{given}' and the range '{self.range}' differ in unit. Give both the same one.", key
-        if not 0 <= self.span[0] <= self.span[1] or self.range.value <= 0:
+        if self.span[0] > self.span[1] or place_on_scale(self.span[0], unit) != self.span[0] or self.range.value <= 0:
             yield "Levels here are magnitudes, with 'down_to' below 'up_to' or the range. Check them.", "range"
         if self.above and self.down_to:
             yield "Give `above` or `down_to`, not both.", "above"
-        if self.wires and (self.wires not in (2, 4) or self.range.unit != "Ω"):
+        if self.sensor and not kind_of(unit).origin:
+            yield "sensor: it goes with a range of temperature. Remove it.", "sensor"
+        if self.signal and (self.signal[0].unit != self.signal[1].unit or self.signal[0].value > self.signal[1].value):
+            yield "signal: write the lower level first, and both in one unit.", "signal"
+        if self.wires and (self.wires not in (2, 4) or not (unit == "Ω" or is_platinum(self.sensor))):
             yield "wires: it is 2 or 4, on a range of ohms.", "wires"
         if self.nulled and self.frequency[1]:
             yield "nulled: an AC reading cannot be nulled. Leave this out.", "nulled"
@@ -91,7 +135,7 @@ class SpecificationRow(Model):
             yield f"squared: write a share, and the level at which it holds, like [10 ppm, {self.range}].", "squared"
         elif self.limit.digits and not self.resolution:
             yield "limit: it counts digits. Give the row its `resolution`, such as 1 mV.", "limit"
-        elif self.limit_at(self.span[1]) <= 0:
+        elif self.limit_at(max(self.span, key=abs)) <= 0:
             yield "limit: it comes to zero. Give the maker's figure.", "limit"
 
 
@@ -151,6 +195,7 @@ class Specification(FileModel):
 
         def suiting(rows: Iterable[SpecificationRow]) -> list[SpecificationRow]:
             kept = (row for row in rows if row.practice is None or row.practice in practices)
+            kept = (row for row in kept if row.takes_signal(use))
             return [row for row in kept if holds(row.conditions._replace(frequency=use.frequency), use)]
 
         rows = suiting(row for row in self.rows if row.covers(use.level, use.unit, use.frequency))
@@ -174,13 +219,15 @@ class Specification(FileModel):
             return max((min(side, key=limit) for side in sides if side), key=limit)
         return min(rows, key=limit, default=None)
 
-    def function(self, unit: str, frequency: float) -> list[SpecificationRow]:
-        """The rows of one function, such as AC volts."""
-        return [row for row in self.rows if row.range.unit == unit and bool(row.frequency[1]) == bool(frequency)]
+    def rows_of(self, mode: Mode) -> list[SpecificationRow]:
+        return [row for row in self.rows if row.mode == mode]
 
-    def digit(self, unit: str, frequency: float, range: float) -> Quantity | None:
-        rows = (row for row in self.function(unit, frequency) if math.isclose(row.range.value, range))
-        return next((row.resolution for row in rows if row.resolution), None)
+    def digit(self, use: Conditions) -> Quantity | None:
+        """On the range in use. Where that has several, as a thermometer may, the one at this level."""
+        on_range = [row for row in self.rows_of(use.mode) if math.isclose(row.range.value, use.range or 0.0)]
+        if kind_of(use.unit).origin:
+            on_range.sort(key=lambda row: not row.spans(use.level))
+        return next((row.resolution for row in on_range if row.resolution), None)
 
     @property
     def divisor(self) -> float:

@@ -23,6 +23,7 @@ from calexec.files.parsing.quantity import Quantity, parse_allowance
 from calexec.files.parsing.reader import Origin
 from calexec.files.parsing.types import Allowance, AnyQuantity, Number
 from calexec.phrase import Phrase
+from calexec.quantities import suits
 
 
 def _amount(given: Any, signed: bool = False, digits: bool = False) -> Allowance:
@@ -46,7 +47,7 @@ def unit_of(amount: Allowance) -> str:
 
 def fits(part: str, whole: str) -> bool:
     """Whether an uncertainty or tolerance in `part` suits a value in `whole`."""
-    return part in ("", whole or "1") or {part, whole} == {"K", "°C"}
+    return suits(part, whole or "1")
 
 
 def may_be_a_correction(value: Quantity) -> bool:

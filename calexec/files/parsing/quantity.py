@@ -1,13 +1,14 @@
 """Numbers with units, as people type them. What could be read in two ways is refused."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from calexec.errors import ModelError
 from calexec.files.parsing.scalar import Scalar
-from calexec.files.parsing.units import PREFIXES, is_ratio, resolve
+from calexec.files.parsing.units import PREFIXES, is_ratio, prefixes_of, resolve
+from calexec.quantities import QUANTITIES
 
 MAX_LENGTH = 200
 BARE_LIMIT = 0.01  # from here up, a bare number in an allowance is more likely a forgotten unit than a fraction
@@ -60,8 +61,9 @@ class Quantity:
         number, prefix = Decimal(repr(self.value)), "rad" if self.angle else ""
         if self.relative:
             number, prefix = (number.scaleb(2), "%") if abs(self.value) >= 1e-3 else (number.scaleb(6), "ppm")
-        elif number and self.unit in ("V", "A", "Ω"):
-            power = min(max(number.adjusted() // 3 * 3, -9), 9 if self.unit == "Ω" else 3)
+        elif number and self.unit in QUANTITIES and QUANTITIES[self.unit].takes_prefix:
+            typed = [0, *(PREFIXES[prefix] for prefix in prefixes_of(self.unit))]
+            power = min(max(number.adjusted() // 3 * 3, min(typed), -12 if self.unit == "F" else -9), max(typed), 9)
             number, prefix = number.scaleb(-power), next(name for name in PREFIXES if PREFIXES[name] == power)
         return f"{number.normalize():f} {prefix}{self.unit}".replace(" 1/", "/").rstrip()
 
@@ -77,6 +79,15 @@ class Allowance:
     digits: float = 0.0
     angle: bool = field(default=False, compare=False)
     """`absolute` was written in radians."""
+    per_cent: float = field(default=0.0, compare=False)
+    """The part of `relative` that was written in % alone, with no word of what it is a share."""
+
+    def of_level_in(self, unit: str) -> "Allowance":
+        """Beside a level in per cent, 0.3 % is so many points of it. A share is then written `% of reading`."""
+        if unit != "%" or not self.per_cent or self.unit:
+            return self
+        share, points = round(self.relative - self.per_cent, 15), float(f"{100 * self.per_cent:.12g}")
+        return replace(self, relative=share, absolute=self.absolute + points, unit="%", per_cent=0.0)
 
     def lacks_the_unit_of(self, value: Quantity) -> bool:
         return Quantity(self.absolute, self.unit, angle=self.angle).lacks_the_unit_of(value)
@@ -138,15 +149,17 @@ def parse_reading(text: str, unit: str) -> float:
     scale, wanted = resolve(unit.removeprefix("1"), other_units=True)
     if quantity.is_bare:
         return float(Decimal(repr(quantity.value)) * scale)
-    if quantity.unit != wanted:
+    if quantity.unit != wanted and (quantity.unit, wanted[:2]) != ("dB", "dB"):  # a display says dB for dBm
         raise ValueError(f"'{text.strip()}' is not {f'in {wanted}' if wanted else 'a plain number'}.")
     return quantity.value
 
 
-def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits: bool = False) -> Allowance:
+def parse_allowance(
+    text: str, signed: bool = False, plain: bool = False, digits: bool = False, other_units: bool = False
+) -> Allowance:
     """Read "8 ppm + 4 µV". With `plain`, any unit is known and a bare number is an absolute term without one.
 
-    With `digits`, a term may count a display's last digit.
+    With `digits`, a term may count a display's last digit. With `other_units`, any unit is known.
     """
     text = _tidy(text)
     body, both_ways = re.subn(r"^(?:±|\+/?-) ?", "", text)
@@ -154,7 +167,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
         raise ValueError(f"'{text}' needs a direction. Write + or - in place of ±.")
     if body.startswith("(") and body.endswith(")"):
         body = body[1:-1].strip()
-    relative = absolute = of_range = counted = 0.0
+    relative = absolute = of_range = counted = per_cent = 0.0
     units, angle = set(), False
     for term in re.split(r"(?<=[^^])(?<![0-9.,][eE])(?=[+-])", body):
         term = term.strip()
@@ -166,7 +179,7 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
             counted += float(counts[1] + counts[2].replace(",", "."))
             continue
         basis = _BASIS.search(term)
-        part = parse_quantity(term[: basis.start()] if basis else term, other_units=plain)
+        part = parse_quantity(term[: basis.start()] if basis else term, other_units=plain or other_units)
         if part.value < 0 and not signed:
             raise ValueError(f"'{text}' cannot be negative. Write it without the minus.")
         if basis and (part.unit or part.angle):
@@ -181,15 +194,16 @@ def parse_allowance(text: str, signed: bool = False, plain: bool = False, digits
             of_range += part.value
         else:
             relative += part.value
+            per_cent += part.value if term.endswith("%") else 0.0
     if len(units) > 1:
         raise ValueError(f"'{text}' adds terms in different units. Write them in one.")
-    return Allowance(relative, absolute, units.pop() if units else "", of_range, counted, angle)
+    return Allowance(relative, absolute, units.pop() if units else "", of_range, counted, angle, per_cent)
 
 
-def as_allowance(given: object, signed: bool = False, digits: bool = False) -> Allowance:
+def as_allowance(given: object, signed: bool = False, digits: bool = False, other_units: bool = False) -> Allowance:
     if isinstance(given, Allowance) and (signed or min(given.relative, given.absolute, given.of_range) >= 0):
         return given
-    return parse_allowance(str(given), signed, digits=digits)
+    return parse_allowance(str(given), signed, digits=digits, other_units=other_units)
 
 
 def _tidy(text: str) -> str:

@@ -10,17 +10,14 @@ from typing import Annotated, Any, Literal
 from calexec.files.parsing.quantity import Allowance as Allowance
 from calexec.files.parsing.quantity import Quantity, as_allowance, parse_quantity
 from calexec.files.parsing.scalar import Scalar
+from calexec.quantities import QUANTITIES, absolute, kind_of, listed
+from calexec.sensors import sensor_name
 
 _KINDS = {
-    "V": ("a voltage", "100 mV"),
-    "A": ("a current", "10 mA"),
-    "Ω": ("a resistance", "10 kΩ"),
-    "Hz": ("a frequency", "1 kHz"),
+    **{unit: (f"a {kind.name}", kind.example) for unit, kind in QUANTITIES.items()},
     "s": ("a time", "10 s"),
-    "F": ("a capacitance", "100 pF"),
     "H": ("an inductance", "10 µH"),
     "K": ("a difference in temperature", "0.5 K"),
-    "°C": ("a temperature", "23 °C"),
     "1/K": ("a temperature coefficient", "2 ppm/K"),
     "": ("a plain number or a ratio", "0.5"),
 }
@@ -45,7 +42,7 @@ def _in_unit(unit: str, given: Any) -> float:
         if quantity.is_bare:
             raise ValueError(f"'{given}' has no unit. Write {kind} like {example}.")
         raise ValueError(f"'{given}' is {_KINDS[quantity.unit][0]}, but {kind} belongs here, such as {example}.")
-    if quantity.value < 0 and unit in ("s", "Hz", "Ω", "F", "H"):
+    if quantity.value < 0 and (unit in ("s", "H") or not kind_of(unit).signed):
         raise ValueError(f"'{given}' is negative, which {kind} cannot be.")
     return quantity.value
 
@@ -55,19 +52,45 @@ def _measured_in(unit: str) -> Scalar:
     return Scalar(partial(_in_unit, unit), _KINDS[unit][1], json_types, unit=unit)
 
 
-def _level(given: Any) -> Quantity:
+def _level(given: Any, other_units: bool = False) -> Quantity:
     if re.search(r"[VA]\b.*Hz", str(given)):
         raise ValueError(f"'{given}' is two figures. Write an AC point like {{nominal: 1 V, frequency: 1 kHz}}.")
-    level = _quantity(given)
-    if level.unit not in ("V", "A", "Ω", ""):
-        raise ValueError(f"'{given}' is not a voltage, current, resistance or ratio. Write it like 100 mV.")
-    if level.unit == "Ω" and level.value < 0:
-        raise ValueError(f"'{given}' is negative, which a resistance cannot be.")
+    level = _quantity(given, other_units)
+    if level.unit == "K":
+        raise ValueError(f"'{given}' is a difference in temperature. Write a temperature in °C, and kilo as in 1 kΩ.")
+    if level.unit not in (*QUANTITIES, "") and not other_units:
+        raise ValueError(f"'{given}' is no ratio, and not in {listed()}. Write it like 100 mV.")
+    kind = kind_of(level.unit)
+    if not kind.signed and level.value < 0:
+        raise ValueError(f"'{given}' is negative, which a {kind.name} cannot be.")
+    if kind.origin and absolute(level.value, level.unit) <= 0:
+        raise ValueError(f"'{given}' is below absolute zero. Check it.")
     return level
 
 
+def _shown(given: Any) -> Quantity:
+    """A level in any unit that a display may have. Per cent is one of them here, and no ratio."""
+    level = _level(given, other_units=True)
+    if level.relative and str(given).strip().endswith("%"):
+        return Quantity(float(f"{100 * level.value:.15g}"), "%")
+    return level
+
+
+def _increment(given: Any) -> Quantity:
+    """A level, or the difference of two."""
+    amount = _quantity(given, other_units=True)
+    return amount if amount.unit and amount.unit not in QUANTITIES else _level(given)
+
+
+def _per_cent(given: Any) -> float:
+    share = _shown(given)
+    if share.unit != "%":
+        raise ValueError(f"'{given}' is not in per cent. Write it like 50 %.")
+    return share.value
+
+
 def _resolution(given: Any) -> Quantity:
-    digit = _level(given)
+    digit = _increment(given) if _quantity(given, other_units=True).unit else _shown(given)
     if digit.value <= 0 or not digit.unit:
         raise ValueError(f"'{given}' is not the worth of a digit. Write it with its unit, like 1 mV.")
     return digit
@@ -140,9 +163,15 @@ Number = Annotated[float, _measured_in("")]
 Count = Annotated[int, Scalar(_count, "10", ("integer", "string"))]
 CountOrAuto = Annotated[int | Literal["auto"], Scalar(_count_or_auto, "10", ("integer", "string"))]
 Level = Annotated[Quantity, Scalar(_level, "100 mV")]
+AnyLevel = Annotated[Quantity, Scalar(partial(_level, other_units=True), "100 mV")]
+Shown = Annotated[Quantity, Scalar(_shown, "100 mV")]
+Increment = Annotated[Quantity, Scalar(_increment, "1 mV")]
+PerCent = Annotated[float, Scalar(_per_cent, "50 %")]
+SensorName = Annotated[str, Scalar(sensor_name, "K")]
 AnyQuantity = Annotated[Quantity, Scalar(partial(_quantity, other_units=True), "100 mV")]
+AnyAllowance = Annotated[Allowance, Scalar(partial(as_allowance, other_units=True), "8 ppm + 4 µV")]
 SignedAllowance = Annotated[Allowance, Scalar(partial(as_allowance, signed=True), "-2 ppm")]
-LimitAllowance = Annotated[Allowance, Scalar(partial(as_allowance, digits=True), "0.05 % + 1 digit")]
+LimitAllowance = Annotated[Allowance, Scalar(partial(as_allowance, digits=True, other_units=True), "0.05 % + 1 digit")]
 Resolution = Annotated[Quantity, Scalar(_resolution, "1 mV")]
 Date = Annotated[date, Scalar(parse_date, "2027-04-03", ("string",))]
 Text = Annotated[str, Scalar(str, "A-123", hint=" Put text that holds ': ' or brackets in quotes.")]

@@ -5,6 +5,8 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
+from calexec.quantities import SCALES
+
 PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
 
 # For each unit, its spellings and the prefixes that a lab can mean.
@@ -50,6 +52,8 @@ def resolve(symbol: str, other_units: bool) -> tuple[Decimal, str]:
     """The factor from `symbol` to its coherent SI unit, and that unit."""
     if found := _bench_unit(symbol):
         return found
+    if other_units and symbol in SCALES:
+        return Decimal(1), symbol
     for part in re.split(r"[/*·]", symbol):
         if re.fullmatch(r"M(?:[VvAaFH]|s|S)", part) and not (other_units and part == "MS"):
             milli = "ms" if part[1] in "sS" else "m" + part[1].upper()
@@ -58,12 +62,17 @@ def resolve(symbol: str, other_units: bool) -> tuple[Decimal, str]:
             raise ValueError(f"the small m in '{part}' means milli. Write 'MHz', or the value in Hz.")
     if other_units and (found := _other_unit(symbol)):
         return found
-    cure = "Write it like mV, µA, kΩ, Hz, s, °C or ppm."
+    cure = "Write it like mV, µA, kΩ, nF, Hz, s, °C or ppm."
     if "?" in symbol:
         cure = "Write 'Ohm' where a file's encoding has no Ω."
     elif re.fullmatch(r"m?°|m?deg(?:rees?)?|Grad", symbol):
         cure = "Write a temperature in °C, and an angle in rad: 1° is 17.453 293 mrad."
     raise ValueError(f"'{symbol}' is not a unit known here. {cure}")
+
+
+def prefixes_of(unit: str) -> str:
+    """Those with which one of the bench's units is read."""
+    return _SPELLINGS[unit][1]
 
 
 def is_ratio(symbol: str) -> bool:

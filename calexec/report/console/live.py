@@ -59,9 +59,10 @@ def result_line(result: Result, words: Words, with_item: bool = False) -> Line:
     figures = [f"{key} {cells[key]}" for key in columns.keys(In.BRIEF) if key in cells and result.value is not None]
     if result.decision and result.error is not None and (limit := result.decision.tolerance[result.error > 0]):
         figures += [f"{abs(100 * result.error / limit):.0f} % of tolerance"] if result.error / limit >= 0 else []
-    verdict = cells.get("verdict", "NO RESULT" if result.value is None else "").upper()
+    said = result.reason or ", ".join(figures)
+    verdict = cells.get("verdict", "NO RESULT" if result.is_missing else "").upper()
     return [
-        (f"  => {name}: {result.reason or ', '.join(figures)}{'  ' * bool(verdict)}", ""),
+        (f"  => {name}: {said}{'  ' * bool(verdict and said)}", ""),
         (verdict, _COLOURS.get(result.verdict, "yellow")),
     ]
 

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from calexec.budget.rounding import format_si
+from calexec.quantities import kind_of
 from calexec.report.console.terminal import Page, largest_terms, with_column
 from calexec.report.content import columns, tables
 from calexec.report.content.columns import In
@@ -33,6 +34,9 @@ def print_plan(plan: Plan) -> None:
             for index, (name, results) in plan.points.items()
         ],
     )
+    if plan.left_out:
+        lines = [f"{index + 1:{width}}  {name}: {why}" for index, (name, why) in plan.left_out.items()]
+        section("Optional, and not tested on this bench", lines)
     section(
         "Hook-ups",
         [
@@ -51,10 +55,10 @@ def print_plan(plan: Plan) -> None:
         [
             f"{source}: {format_si(level, unit, 4)} " + (f"at {format_si(frequency, 'Hz')}" if ac else "DC")
             for (source, unit, ac), (level, frequency) in plan.highest.items()
-            if unit != "Ω"
+            if not kind_of(unit).passive
         ],
     )
-    for group in tables.groups(plan.results, words):
+    for group in tables.groups([result for result in plan.results if not result.is_check], words):
         not_stated = ", ".join(dict.fromkeys(term for result in group.results for term in result.not_stated))
         notes = [f"Not stated: {not_stated}"] if not_stated else []
         notes += dict.fromkeys(

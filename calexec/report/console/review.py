@@ -48,13 +48,16 @@ def _concerns(view: View, register: Register) -> dict[str, list[str]]:
     def finding(result: Result) -> str:
         cells = result_cells(result, words)
         state = f" ({words.text[result.state]})" if result.state else ""
-        found = result.reason or f"error {cells.get('error')}, limit {cells.get('tolerance')}"
+        figures = (
+            "the answer was no" if result.is_check else f"error {cells.get('error')}, limit {cells.get('tolerance')}"
+        )
+        found = result.reason or figures
         return f"{name_of(result, words)}{state}: {found}"
 
     return {
         "Failed": [finding(result) for result in results if result.verdict in FAILING],
         "Passed only conditionally": [finding(result) for result in results if result.verdict == "conditional-pass"],
-        "Skipped or not measured": [finding(r) for r in results if r.value is None and not r.verdict],
+        "Skipped or not measured": [finding(r) for r in results if r.is_missing and not r.verdict],
         "Repeated, taken back or accepted": [
             f"{points.get(-1 if x.point is None else x.point, 'The item')}: {x.kind} by {x.who}. {x.what.rstrip('.')}."
             + (f" Reason: {x.why}" if x.why else "")

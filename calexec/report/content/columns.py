@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from operator import attrgetter
 
+from calexec.quantities import difference_of
 from calexec.record.results import ASIDES, Result
 from calexec.report.content import figures
 from calexec.report.content.figures import plain, with_prefix
@@ -34,7 +35,7 @@ class Row:
 
     def __init__(self, result: Result, words: Words, power: int | None) -> None:
         self.result, self.words, self.power = result, words, power
-        self.stated = figures.stated(result)
+        self.stated, self.difference = figures.stated(result), difference_of(result.unit)
         self.decision = result.decision if self.stated else None
         self.level_power = figures.row_power(result) if power is None else power
         self.error_power = self.level_power
@@ -45,6 +46,12 @@ class Row:
     def label(self) -> str | None:
         """What a step finds on the way heads a table of its own."""
         return None if self.result.label in ASIDES else figures.label_of(self.result, self.words)
+
+    def function(self) -> str | None:
+        return figures.function_of(self.result, self.words) or None
+
+    def signal(self) -> str | None:
+        return figures.signal_of(self.result, self.words) or None
 
     def range(self) -> str | None:
         span = self.result.range
@@ -70,18 +77,18 @@ class Row:
             return None
         return with_prefix(self.stated.setting, self.value_power, self.result.unit)
 
-    def value(self) -> str:
+    def value(self) -> str | None:
         if self.stated is None:
-            return self.words.text["no_result"]
+            return None if self.result.is_check and not self.result.is_missing else self.words.text["no_result"]
         return with_prefix(self.stated.value, self.value_power, self.result.unit)
 
     def error(self) -> str | None:
         if self.stated is None or self.stated.error is None:
             return None
-        return with_prefix(self.stated.error, self.error_power, self.result.unit, "+")
+        return with_prefix(self.stated.error, self.error_power, self.difference, "+")
 
     def U(self) -> str | None:
-        return with_prefix(self.stated.U, self.error_power, self.result.unit) if self.stated else None
+        return with_prefix(self.stated.U, self.error_power, self.difference) if self.stated else None
 
     def k(self) -> str | None:
         return f"{self.result.k:.2f}" if self.stated and self.result.k is not None else None
@@ -102,13 +109,13 @@ class Row:
     def tolerance(self) -> str | None:
         if not (self.stated and self.decision):
             return None
-        return figures.limits_text(self.decision.tolerance, self.stated.U, self.power, self.result.unit, self.words)
+        return figures.limits_text(self.decision.tolerance, self.stated.U, self.power, self.difference, self.words)
 
     def acceptance(self) -> str | None:
         if not (self.stated and self.decision):
             return None
         limits = figures.accepted(self.decision, self.stated.U)
-        return figures.limits_text(limits, self.stated.U, self.power, self.result.unit, self.words)
+        return figures.limits_text(limits, self.stated.U, self.power, self.difference, self.words)
 
     def tur(self) -> str | None:
         if self.decision is None or (tur := self.decision.tur) is None:
@@ -134,9 +141,11 @@ class Column:
 
 COLUMNS = (
     Column("label", Row.label, In.TABLES, numeric=False, names_row=True),
+    Column("function", Row.function, In.TABLES, numeric=False, names_row=True),
     Column("range", Row.range, In.TABLES, names_row=True, condition=""),
     Column("nominal", Row.nominal, In.TABLES, names_row=True),
     Column("frequency", Row.frequency, In.TABLES, names_row=True, condition="Hz"),
+    Column("signal", Row.signal, In.TABLES, numeric=False, names_row=True),
     Column("current", Row.current, In.RESULTS | In.DECISIONS | In.CERTIFICATE, names_row=True, condition="A"),
     Column("setting", Row.setting, In.RESULTS | In.CERTIFICATE | In.JUNIT | In.FORMER),
     Column("value", Row.value, In.RESULTS | In.CERTIFICATE | In.JUNIT | In.FORMER | In.BRIEF),
@@ -191,4 +200,6 @@ UNROUNDED_LAST: dict[str, Callable[[Result], Cell]] = {
     **{name: attrgetter(name) for name in _LAST.split()},
     "load": lambda result: result.load.resistance if result.load else None,
     "traceable": lambda result: {True: "yes", False: "no", None: None}[result.traceable],
+    **{name: attrgetter(name) for name in ("sensor", "junction", "function", "shows", "expected")},
+    "signal": lambda result: str(result.applied) if result.applied else None,
 }

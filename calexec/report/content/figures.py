@@ -5,12 +5,13 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
 from calexec.budget.rounding import format_si, round_result
+from calexec.conditions import sensor_words
 from calexec.files.errors import printable
+from calexec.quantities import kind_of
 from calexec.record.results import INDICATION, Decision, Result
 from calexec.report.content.words import Words
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
-_TAKES_PREFIX = frozenset(("V", "A", "Ω", "Hz", "W", "F", "H", "s"))
 
 
 class Stated(NamedTuple):
@@ -56,7 +57,7 @@ def _as_shown(indication: float, resolution: float, like_U: Decimal) -> Decimal:
 
 def prefix_power(exponent: int, unit: str) -> int:
     """The power of ten of the prefix at or below 10**exponent."""
-    return min(max(exponent // 3 * 3, -15), 12) if unit in _TAKES_PREFIX else 0
+    return min(max(exponent // 3 * 3, -15), 12) if kind_of(unit).takes_prefix else 0
 
 
 def fine_power(uncertainty: Decimal, unit: str) -> int:
@@ -96,12 +97,12 @@ def small_pair(x: float, expanded: float, unit: str) -> tuple[str, str]:
 
 
 def relative(expanded: float, value: float, unit: str) -> str:
-    if not 0 < expanded < abs(value):
+    if kind_of(unit).least_size or not 0 < expanded < abs(value):
         return ""
     ratio = round_result(0.0, expanded / abs(value))[1]
     if ratio >= Decimal("0.001"):
         return f"{ratio.scaleb(2):f} %"
-    return f"{ratio.scaleb(6):f}" + (f" µ{unit}/{unit}" if unit in _TAKES_PREFIX else "e-6")
+    return f"{ratio.scaleb(6):f}" + (f" µ{unit}/{unit}" if kind_of(unit).takes_prefix else "e-6")
 
 
 def limits_text(
@@ -138,14 +139,26 @@ def percent(probability: float) -> str:
 def frequency_of(result: Result) -> str:
     if result.frequency:
         return plain(result.frequency, "Hz")
-    electrical = result.quantity in ("voltage", "current", "resistance")
+    electrical = (kind_of(result.unit).has_ac or result.unit == "Ω") and not result.is_check
     # A stand-alone budget knows no frequency, and for a leakage current a resistor stands in.
     return "DC" if electrical and result.step not in ("budget", "leakage-current") else ""
 
 
 def label_of(result: Result, words: Words) -> str:
     """An indication needs none: its column's heading says it."""
+    if result.expected:
+        return printable(words.say(result.expected))
     return "" if result.label == INDICATION else words.label.get(result.label) or printable(words.say(result.label))
+
+
+def function_of(result: Result, words: Words) -> str:
+    """The item's setting beyond unit and range, such as "type K" or "diode test"."""
+    parts = (sensor_words(result.sensor) if result.sensor else "", result.function or "")
+    return printable(words.separator.join(words.say(part) for part in parts if part))
+
+
+def signal_of(result: Result, words: Words) -> str:
+    return words.say(str(result.applied)) if result.applied else ""
 
 
 def name_of(result: Result, words: Words) -> str:
@@ -154,4 +167,5 @@ def name_of(result: Result, words: Words) -> str:
     span = result.range and words.text["on_range"].format(range=exact(result.range, row_power(result), result.unit))
     figures = (nominal, frequency_of(result) if nominal or result.frequency else "", span or "")
     label = label_of(result, words)
-    return words.separator.join(filter(None, (*map(words.number, figures), label))) or printable(result.step)
+    setting = function_of(result, words), "" if result.sensor else signal_of(result, words)
+    return words.separator.join(filter(None, (*map(words.number, figures), *setting, label))) or printable(result.step)

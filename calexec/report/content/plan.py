@@ -13,6 +13,8 @@ class Plan:
     title: str
     duration: float = 0.0  # seconds, without the operator's
     points: dict[int, tuple[str, int]] = field(default_factory=dict)  # each one's name, and how many results it gives
+    tasks: list[int] = field(default_factory=list)  # those that are to be done
+    left_out: dict[int, tuple[str, str]] = field(default_factory=dict)  # optional ones: each one's name, and why
     starts: dict[int, float] = field(default_factory=dict)  # when each point begins
     hookups: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)  # each change, and the point that needs it
     rewirings: int = 0  # the hook-ups that a person is asked for

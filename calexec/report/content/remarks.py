@@ -1,13 +1,14 @@
-"""What a result's columns cannot show: its null or load, its own day and temperature, and a gap in its chain."""
+"""What a result's columns cannot show: its null, load or sensor, its day and temperature, and a gap in its chain."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date
 
-from calexec.budget.rounding import format_result
+from calexec.budget.rounding import format_result, format_si
 from calexec.files.errors import printable
 from calexec.phrase import Phrase
-from calexec.record.results import Result
+from calexec.record.results import INDICATION, Result
 from calexec.report.content.words import Words
+from calexec.sensors import is_platinum
 
 
 def gaps_of(result: Result, withdrawn: Mapping[str, Phrase] = {}) -> list[str]:
@@ -20,7 +21,28 @@ def untraced(result: Result, words: Words, withdrawn: Mapping[str, Phrase] = {})
     return [printable(words.text["not_traceable"].format(why=gaps))] if gaps else []
 
 
-def null_or_load(result: Result, words: Words) -> list[str]:
+def conditions_of(result: Result, words: Words) -> list[str]:
+    equation = [printable(words.text["shows"].format(equation=result.shows))] if result.shows else []
+    return _sensor(result, words) + equation + _null_or_load(result, words)
+
+
+def _sensor(result: Result, words: Words) -> list[str]:
+    if not result.sensor or result.is_missing:
+        return []
+    text = words.text
+    if is_platinum(result.sensor):
+        said = text["rtd"].format(sensor=result.sensor, wires=result.wires or 4)
+    elif result.junction is None:
+        said = f"{text['thermocouple'].format(sensor=result.sensor)} {text['own_junction']}"
+    else:
+        junction = text["junction"].format(temperature=words.say(format_si(result.junction, "°C")))
+        said = f"{text['thermocouple'].format(sensor=result.sensor)} {junction}"
+    return [f"{said} {text['no_sensor']}"]
+
+
+def _null_or_load(result: Result, words: Words) -> list[str]:
+    if result.nulled and result.zero is not None and result.step == "direct-comparison" and result.label != INDICATION:
+        return [words.text["own_zero"].format(zero=words.say(format_si(-result.zero, result.unit, 3)))]
     if result.nulled and result.zero is not None:
         zero = format_result(result.zero, result.U or 0.0, result.unit)[0]
         return [words.text["nulled"].format(zero=words.number(zero))]

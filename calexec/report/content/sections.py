@@ -11,7 +11,7 @@ from calexec.record.results import ASIDES, Result
 from calexec.report.content import summary, tables
 from calexec.report.content.columns import CONDITIONS, IN_WORDS, NAMING, In, result_cells
 from calexec.report.content.columns import keys as column_keys
-from calexec.report.content.figures import frequency_of, row_power
+from calexec.report.content.figures import frequency_of, function_of, row_power
 from calexec.report.content.tables import Group, Table
 from calexec.report.content.view import View
 
@@ -36,7 +36,7 @@ class _Printed(NamedTuple):
 def sections(view: View) -> list[Section]:
     by_section: dict[tuple[str | None, ...], list[Group]] = {}
     for group in view.groups():
-        by_section.setdefault((group.step, group.item, group.label, group.title), []).append(group)
+        by_section.setdefault((group.step, group.item, group.label, group.title, group.role), []).append(group)
     remarks = _Remarks(view)
     return [_section(view, states, remarks) for states in by_section.values()]
 
@@ -71,7 +71,9 @@ def _section(view: View, states: list[Group], remarks: "_Remarks") -> Section:
     cells = [[_cells(view, result, power) for result in row] for row, power in zip(rows, powers, strict=True)]
     results = [result for group in states for result in group.results]
     indicated = first.shown == words.column["indication"]
-    columns = list(_columns(_keys(results, indicated, len(states) > 1), cells, indicated))
+    functions = {function_of(result, words) for result in results}
+    keys = [key for key in _keys(results, indicated, len(states) > 1) if key != "function" or len(functions) > 1]
+    columns = list(_columns(keys, cells, indicated))
     marks, notes = remarks.of(rows)
     columns += [_Printed("note", None, marks)] if any(marks) else []
 
@@ -79,13 +81,15 @@ def _section(view: View, states: list[Group], remarks: "_Remarks") -> Section:
         "setting": first.shown if first.role not in ("shunt", "resistor") else words.column["nominal"],
         "value": words.column["applied" if indicated else "measured"],
         "tolerance": words.column["limit"],
+        "label": words.column["expected" if results[0].is_check else "label"],
+        "nominal": words.column["applied" if results[0].is_check else "nominal"],
         "k": "k (ν_eff)"
         if any("(" in cell for column in columns if column.key == "k" for cell in column.cells)
         else "k",
     }
     spans = [[place for place, column in enumerate(columns) if column.state == n] for n in range(len(states))]
     return Section(
-        _caption(view, first, alone=len(states) == 1),
+        _caption(view, first, len(states) == 1, functions.pop() if len(functions) == 1 else ""),
         [column.key for column in columns],
         [headings[column.key] for column in columns],
         [column.key not in (*IN_WORDS, "note") for column in columns],
@@ -99,12 +103,13 @@ def _section(view: View, states: list[Group], remarks: "_Remarks") -> Section:
     )
 
 
-def _caption(view: View, group: Group, alone: bool) -> str:
+def _caption(view: View, group: Group, alone: bool, function: str) -> str:
     words, own = view.words, view.subject and view.subject.name
     title = group.title or group.method
-    at_dc = all(frequency_of(result) == "DC" and result.unit != "Ω" for result in group.results)
+    at_dc = all(frequency_of(result) == "DC" and result.unit != "Ω" and not result.function for result in group.results)
     parts = (
         title,
+        None if function.casefold() in title.casefold() else function,
         "DC" if at_dc and not re.search("DC|Gleich", title) else None,
         words.part(group.item) if group.item and group.item != own else None,
         words.label.get(group.label),
@@ -129,7 +134,7 @@ def _cells(view: View, result: Result | None, power: int) -> dict[str, str]:
     cells = result_cells(result, view.words, power)
     if "dof" in cells:
         cells["k"] += f" ({cells['dof']})"
-    if result.value is None:
+    if result.is_missing:
         cells["error"] = cells.pop("value")
     elif not result.verdict and view.judged and result.label not in ASIDES:
         cells["verdict"] = view.words.text["no_limit"]
@@ -140,7 +145,7 @@ def _keys(results: list[Result], indicated: bool, paired: bool) -> list[str]:
     """The columns that say something in this table."""
     decisions = [result.decision for result in results if result.decision]
     idle = {
-        "nominal": not indicated and all(result.setting == result.nominal for result in results),
+        "nominal": not (indicated or results[0].is_check) and all(each.setting == each.nominal for each in results),
         "frequency": not any(result.frequency for result in results),
         "k": all(f"{result.k or 2:.2f}" == "2.00" for result in results),
         "probability": tables.about_95(results),

@@ -18,7 +18,7 @@ def by_state(run: Run) -> dict[str | None, list[Result]]:
 
 
 def _kind(result: Result) -> str:
-    return result.verdict or ("no-result" if result.value is None else "no-limit")
+    return result.verdict or ("no-result" if result.is_missing else "no-limit")
 
 
 def counts(results: Iterable[Result], words: Words) -> dict[str, str]:

@@ -13,7 +13,7 @@ from calexec.report.content import columns
 from calexec.report.content.budget_lines import budget_notes, line_cells
 from calexec.report.content.columns import In, result_cells
 from calexec.report.content.figures import name_of
-from calexec.report.content.remarks import null_or_load, untraced
+from calexec.report.content.remarks import conditions_of, untraced
 from calexec.report.content.words import Words
 
 _BUDGET_COLUMNS = ("input", "estimate", "distribution", "u", "sensitivity", "contribution", "share")
@@ -88,13 +88,17 @@ class Group:
                 self.words.text["every_point"] if 1 < uses[text] == len(self.results) else name_of(result, self.words)
             )
             notes[f"{where}: {printable(self.words.say(text))}"] = None
+        if self.results and self.results[0].is_check:  # no table of decisions follows
+            more_columns = ("verdict",)
         table = tabulate(self.caption, (*keys, *more_columns), self.cells, self.words, notes)
+        if "label" in table.keys and self.results[0].is_check:
+            table.headings[table.keys.index("label")] = self.words.column["expected"]
         if "setting" in table.keys:
             table.headings[table.keys.index("setting")] = self.shown
         return table
 
     def _remarks(self, result: Result) -> list[str]:
-        texts = result.reason, *result.warnings, *null_or_load(result, self.words), *untraced(result, self.words)
+        texts = result.reason, *result.warnings, *conditions_of(result, self.words), *untraced(result, self.words)
         return [text for text in dict.fromkeys(texts) if text]
 
     def decisions(self) -> Table | None:
@@ -119,17 +123,21 @@ def groups(results: Iterable[Result], words: Words, run: Run | None = None) -> l
     methods = {point: method for method in (run.methods if run else ()) for point in method.points}
     roles = {part.name: part.role for part in (run.equipment if run else ())}
     adjusted = len({result.state for result in (run.results if run else ())}) > 1
-    grouped: dict[tuple[str, str | None, str, str, str | None], list[Result]] = {}
+    results = list(results)
+    # An item that measures in one step and gives in another has two tables, even under one title.
+    reading = {id(methods.get(each.point)) for each in results if each.label == INDICATION and each.point in methods}
+    grouped: dict[tuple[str, str | None, str, str, str | None, bool], list[Result]] = {}
     for result in results:
         label = result.label if result.label in ASIDES else ""
         method = methods.get(result.point)
         titles = (method.section, method.title) if method else ()  # a small step's title is its result's label
         title = ": ".join(words.say(text) for text in titles if text and text != result.label)
         state = result.state if adjusted else None
-        grouped.setdefault((result.step, result.item, label, title, state), []).append(result)
+        reads = roles.get(result.item or "") == "source" and id(method) in reading
+        grouped.setdefault((result.step, result.item, label, title, state, reads), []).append(result)
     found = [
-        Group(step, item, label, members, words, title, state, roles.get(item or ""))
-        for (step, item, label, title, state), members in grouped.items()
+        Group(step, item, label, members, words, title, state, "meter" if reads else roles.get(item or ""))
+        for (step, item, label, title, state, reads), members in grouped.items()
     ]
     return sorted(found, key=lambda group: group.label == "divider ratio")
 

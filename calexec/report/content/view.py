@@ -52,6 +52,7 @@ class View:
 
     def __init__(self, run: Run, language: str | None = None, edition: Edition | None = None) -> None:
         self.run, self.edition = run, edition or Edition()
+        self._is_certificate = edition is not None
         self.laboratory = run.laboratory or Laboratory()
         self.subject = main_item(run)
         self.other_items = [part for part in run.equipment if part.is_item and part is not self.subject]
@@ -206,13 +207,18 @@ class View:
         return summary.counts(self.run.latest_results, self.words)
 
     def answers(self) -> list[tuple[str, str]]:
+        """A certificate has no prompts: only the inspection, and the answers that the procedure gives a title."""
         text = self.words.text
         fixed = {INSPECTION: text["inspection"], "yes": text["yes"], "no": text["no"]}
+        if self._is_certificate:
+            fixed |= {question: f"{title}:" for question, title in self.run.captions.items()}
+            fixed[INSPECTION] = text["inspected"]
         sets = {"": self.run.answers, f" ({text['as-left']})": self.run.answers_as_left}
         return [
             (printable(fixed.get(asked, asked)) + state, printable(fixed.get(said, said)))
             for state, pairs in sets.items()
             for asked, said in dict.fromkeys(pairs)
+            if not self._is_certificate or asked == INSPECTION or asked in self.run.captions
         ]
 
     def equipment(self) -> Table:
@@ -269,7 +275,7 @@ class View:
     def remarks(self, result: Result) -> list[str]:
         """What a certificate says of one result, beside its row."""
         said = [printable(self.words.say(text)) for text in (result.reason, *result.warnings) if text]
-        said += remarks.null_or_load(result, self.words) + remarks.untraced(result, self.words, self.edition.withdrawn)
+        said += remarks.conditions_of(result, self.words) + remarks.untraced(result, self.words, self.edition.withdrawn)
         return said + (remarks.occasion_of(result, self.words) if self._several_occasions else [])
 
     def outside_scope(self, result: Result) -> bool:

@@ -1,6 +1,7 @@
 """PTB's Digital Calibration Certificate 3.3.0, with the figures of the printed certificate."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from hashlib import sha256
@@ -10,10 +11,11 @@ from xml.etree.ElementTree import Element
 
 from calexec.conditions import Load
 from calexec.files.certificates import own_dcc as own
-from calexec.files.certificates.dcc import NAMESPACES, SUPPLEMENTARY, UNITS
+from calexec.files.certificates.dcc import NAMESPACES, SUPPLEMENTARY
 from calexec.files.errors import printable
 from calexec.files.models.job import Party
-from calexec.record.results import ASIDES, Result
+from calexec.quantities import difference_of, kind_of
+from calexec.record.results import ASIDES, INDICATION, Result
 from calexec.record.run import EquipmentUsed
 from calexec.report.content import tables
 from calexec.report.content.columns import CONDITIONS, result_cells
@@ -26,7 +28,6 @@ Content = Element | str | None
 
 _CONFORMITY = {"conditional-pass": "conditionalPass", "conditional-fail": "conditionalFail"}
 _STATES = {"as-found": "beforeAdjustment", "as-left": "afterAdjustment"}
-_SYMBOLS = {symbol: name for name, symbol in UNITS.items()} | {"1": "one", "°C": "degreecelsius", "%": "percent"}
 _STATED_FACTS = ("reason", "summary", "procedure", "specification", "not_tested", "remarks")
 _ITEM = "item1"
 _NO_COUNTRY = "AQ"  # the schema demands a country, and the Schematron a real one: a draft gets Antarctica
@@ -61,10 +62,11 @@ def optional(tag: str, text: object) -> Element | None:
 def dsi_unit(unit: str) -> str | None:
     """Such as \\volt\\ampere\\tothe{-1} for V/A. None where D-SI's name is not known."""
     above, *below = unit.split("/")
-    if not all(symbol in _SYMBOLS for symbol in (above, *below)):
+    names = {symbol: kind_of(symbol).d_si for symbol in (above, *below)}
+    if not all(names.values()):
         return None
-    numerator = "" if above == "1" and below else f"\\{_SYMBOLS[above]}"
-    return numerator + "".join(f"\\{_SYMBOLS[symbol]}\\tothe{{-1}}" for symbol in below)
+    numerator = "" if above == "1" and below else f"\\{names[above]}"
+    return numerator + "".join(f"\\{names[symbol]}\\tothe{{-1}}" for symbol in below)
 
 
 def real(value: float | Decimal, unit: str, uncertainty: Element | None = None) -> Element:
@@ -81,6 +83,8 @@ class Writer:
         self.facts, self.methods = view.facts(), view.methods()
         name = view.subject.name if view.subject else None
         self.measured = name if any(result.item == name for result in self.run.results) else None
+        sources = {part.name for part in self.run.equipment if part.role == "source"}
+        self.two_sided = sources & {result.item for result in self.run.results if result.label == INDICATION}
         self.causes: dict[int, dict[int, float]] = {}  # by a result's identity
         for place, cause, r in self.run.causes:
             self.causes.setdefault(id(self.run.results[place]), {})[cause] = r
@@ -262,6 +266,8 @@ class Writer:
         remarks = self.view.remarks(replace(result, reason=None))
         remarks += [self.words.text["outside_scope"]] if self.view.outside_scope(result) else []
         description = self.text("description", *remarks) if remarks else None
+        if result.is_check and result.verdict:
+            return self.check(result, name, description)
         if figures is None or unit is None:
             cells = result_cells(result, self.words)
             said = (f"{headings[key]}: {text}" for key, text in cells.items() if text)
@@ -270,7 +276,7 @@ class Writer:
         def quantity(column: str, kind: str | None, number: Element, *more: Content) -> Element:
             return node("quantity", self.text("name", headings[column]), number, *more, refType=kind)
 
-        def uncertain(value: Decimal) -> Element:
+        def uncertain(value: Decimal, unit: str) -> Element:
             expanded = node(
                 "si:expandedMU",
                 node("si:valueExpandedMU", f"{figures.U:f}"),
@@ -291,18 +297,44 @@ class Writer:
         if figures.setting is not None:
             quantities.append(quantity("setting", "basic_measuredValue", real(figures.setting, unit)))
         kind = "basic_measuredValue" if figures.setting is None else "basic_referenceValue"
-        verdict = self.conformity(result, unit)
+        of_error = dsi_unit(difference_of(result.unit)) or unit
+        verdict = self.conformity(result, of_error)
         about = _meta_data(verdict if figures.error is None else None, self.correlations(result))
-        quantities.append(quantity("value", kind, uncertain(figures.value), about))
+        quantities.append(quantity("value", kind, uncertain(figures.value, unit), about))
         if figures.error is not None:
             quantities.append(
-                quantity("error", "basic_measurementError", uncertain(figures.error), _meta_data(verdict))
+                quantity("error", "basic_measurementError", uncertain(figures.error, of_error), _meta_data(verdict))
             )
         day = node("dateTime", f"{result.date}T00:00:00") if result.date else None
         state = {True: own.NULLED, False: own.NOT_NULLED, None: own.LOADED if result.load else None}[result.nulled]
-        row = node("list", day, *quantities, self.conditions_of(result, unit), refType=state)
+        row = node(
+            "list",
+            day,
+            *quantities,
+            self.conditions_of(result, unit),
+            refType=" ".join(filter(None, (state, *self.marks(result)))),
+        )
         data = node("data", row, refType=own.UNTRACEABLE if gaps_of(result, self.view.edition.withdrawn) else None)
         return node("result", name, description, data, refType=f"calexec_{result.wires}wire" if result.wires else None)
+
+    def check(self, result: Result, name: Element, description: Element | None) -> Element:
+        expected = self.words.say(result.expected or "")
+        verdict = node(
+            "metaData",
+            self.text("declaration", expected),
+            node("conformity", result.verdict),
+            refType="basic_conformity",
+        )
+        answer = self.text("noQuantity", self.words.text["yes" if result.verdict == "pass" else "no"])
+        quantity = node("quantity", self.text("name", expected), answer, _meta_data(verdict))
+        return node("result", name, description, node("data", quantity), refType=own.CHECK)
+
+    def marks(self, result: Result) -> Iterator[str]:
+        """For whoever uses the item as a standard."""
+        if result.shows or (result.applied and result.applied.duty is not None):
+            yield own.CONVERTED
+        if result.item in self.two_sided:
+            yield own.SIDES["measure" if result.label == INDICATION else "source"]
 
     def conditions_of(self, result: Result, unit: str) -> Element | None:
         """Those of this result alone. They stand apart from its figures, so no reader takes one for a figure."""
@@ -317,12 +349,18 @@ class Writer:
             for kind, name, figure, its_unit in (
                 (own.TEMPERATURE, self.words.fact["temperature"], result.temperature, "\\degreecelsius"),
                 (own.TEMPERATURE_WITHIN, text["temperature_within"], result.temperature_within, "\\kelvin"),
+                (own.JUNCTION, text["junction_temperature"], result.junction, "\\degreecelsius"),
                 (own.ZERO, text["zero"], result.zero, unit),
                 (own.LOAD, text["load"], load.resistance, "\\ohm"),
                 (own.LOAD_CAPACITANCE, text["load_capacitance"], load.capacitance or None, "\\farad"),
             )
             if figure is not None
         ]
+        conditions += (
+            node("influenceCondition", self.text("name", self.words.column[key]), self.prose(said), refType=kind)
+            for kind, key, said in ((own.SENSOR, "sensor", result.sensor), (own.FUNCTION, "function", result.function))
+            if said
+        )
         return node("influenceConditions", *conditions) if conditions else None
 
     def correlations(self, result: Result) -> Element | None:

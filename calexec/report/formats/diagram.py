@@ -12,8 +12,11 @@ from calexec.record.run import Leads
 from calexec.report.content.words import Words
 from calexec.report.formats.charts import GREY, INK, RED, path, svg, text
 
-_SHORT = ("short", "short")
+_ENDS = {("short", "short"): Phrase("terminals|short"), ("open", "open"): Phrase("open leads")}
 _TERMINALS = {
+    "winding": Phrase("terminals|winding"),
+    "bundle": Phrase("terminals|bundle"),
+    "jaws": Phrase("terminals|jaws"),
     "output": Phrase("terminals|output"),
     "input": Phrase("terminals|input"),
     "front": Phrase("terminals|front"),
@@ -77,8 +80,8 @@ def _parts(hookup: Sequence[Leads], words: Words) -> tuple[list[_Part], list[lis
     for number, leads in enumerate(hookup):
         ports = []
         for at, (name, terminals) in enumerate(leads.ports):
-            short = (name, terminals) == _SHORT
-            key, name = (number, Phrase("terminals|short")) if short else (name, words.part(name))
+            short = _ENDS.get((name, terminals))
+            key, name = (number, short) if short else (name, words.part(name))
             part = parts.setdefault(key, _Part(words.say(name) if short else name, {}))
             posts = words.say(leads.posts[at]) if leads.posts else ""
             label = [] if short else [_name_of(terminals, words), *textwrap.wrap(posts, 24)]

@@ -34,7 +34,7 @@ def render(view: View) -> bytes:
             SubElement(
                 case, "failure", type=result.verdict or "", message=printable(words.say(result.reason or figures))
             )
-        elif result.value is None:
+        elif result.is_missing:
             SubElement(case, "error", type="not-measured", message=printable(words.say(result.reason or "")))
         SubElement(case, "system-out").text = "\n".join(
             [figures, *(printable(words.say(text)) for text in result.warnings)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr, field_validator
@@ -16,8 +17,9 @@ from calexec.errors import Stop
 from calexec.events import SeriesEnded
 from calexec.files.errors import InputError
 from calexec.files.parsing.quantity import parse_reading
-from calexec.files.parsing.types import Hertz, Level, Resolution, Seconds, Text
+from calexec.files.parsing.types import Hertz, Level, Resolution, Seconds, SensorName, Text
 from calexec.program.step import Point, Scope, Step
+from calexec.quantities import QUANTITIES, kind_of, suits
 from calexec.standards.worksheet import Measurand, Variable, Worksheet
 from calexec.steps.shared.loading import resistance_by_driver
 from calexec.steps.shared.method import level_given
@@ -30,7 +32,9 @@ _TERMINALS = {  # the first is the default
     "amplifier": ("input", "output"),
     "shunt": ("sense", "current"),
     "resistor": ("sense", "current"),
+    "capacitor": ("output",),
     "transducer": ("primary", "secondary"),
+    "coil": ("winding", "bundle"),
 }
 
 
@@ -63,7 +67,7 @@ class Connect(Step):
         connections = []
         for group in self.join:
             ports = tuple(_port(text, session) for text in group)
-            series = any(port.terminals in ("current", "primary") for port in ports)
+            series = any(port.terminals in ("current", "primary", "winding") for port in ports)
             connections.append(Connection(ports, series, four_wire=self.four_wire))
         session.all_off()
         session.connect(Hookup(tuple(connections), (self.wiring,) if self.wiring else ()))
@@ -89,7 +93,9 @@ def _port(text: str, session: Session) -> Port:
             level = parse_reading(terminals, "V")
             if is_near(level, output := entry.output_near(level)):
                 return Port(name, entry.terminals_of(output))
-    choices = ("input", "current", *session.driver(name).inputs) if kind == "meter" else _TERMINALS[kind]
+    choices = ("input", "current", *session.driver(name).inputs, "jaws") if kind == "meter" else _TERMINALS[kind]
+    if kind == "source" and terminals in ("input", "current") and session.by_hand(name):  # it may measure too
+        return Port(name, terminals)
     if terminals and terminals not in choices:
         raise Stop(f"{name} has no terminals '{terminals}'. It has: {', '.join(dict.fromkeys(choices))}.")
     return Port(name, terminals or choices[0])
@@ -102,6 +108,10 @@ class AtLevel(Step):
     """The level. Inside a `repeat`, leave it out to use the point of the `repeat`."""
     frequency: Hertz = 0.0
     """The frequency of `level`. Left out for DC."""
+    apply: Level | None = None
+    """Where `level` is a frequency: the level of its signal."""
+    sensor: SensorName | None = None
+    """Where `level` is a temperature: K, Pt100 and so on."""
     four_wire: bool | None = None
     """Use four wires for a resistance. Left out: as the `connect` step says."""
     range: Level | None = None
@@ -128,36 +138,54 @@ class AtLevel(Step):
         return wanted
 
     def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
-        if self.level is None and (point is None or self.frequency):
+        if self.level is None and (point is None or self.frequency or self.apply or self.sensor):
             raise InputError(self.problem("this step needs a `level`, or a `repeat` around it that gives the point."))
         unit = self.level.unit if self.level else point and point.nominal.unit
         for key, given in (("range", self.range), ("resolution", self.resolution)):
-            if given and (given.unit != unit or not self.meter_name()):
+            if given and (not (given.unit and suits(given.unit, unit or "")) or not self.meter_name()):
                 raise InputError(self.problem(f"`{key}` is that of this step's `meter`, in {unit}.", key))
         try:
-            yield self, point if self.level is None and point else self._own_point(point)
+            point = point if self.level is None and point else self._own_point(point)
         except ValueError as error:
             cause = str(error).partition("Value error, ")[2].partition(" [type")[0]
             raise InputError(self.problem(f"{cause}.", "level")) from None
+        if fault := _beyond_small_steps(point):
+            raise InputError(self.problem(fault, "level") if self.level else point.problem(fault))
+        yield self, point
 
     def _own_point(self, outer: Point | None) -> Point:
         """An item stays on the range of the enclosing point, as it must for a zero."""
-        own = Point(nominal=self.level, frequency=self.frequency)
+        own = Point(nominal=self.level, frequency=self.frequency, apply=self.apply, sensor=self.sensor)
         stays = self.meter_name() in self._items and outer and outer.nominal.unit == own.nominal.unit
         if stays and outer and abs(own.nominal.value) <= abs(outer.nominal.value):
             return own.model_copy(update={"range": outer.range, "resolution": outer.resolution})
         return own
 
     def signal(self, point: Point, session: Session, part: str) -> Signal:
-        if point.nominal.unit != "Ω":
-            return point.signal
+        signal = point.signal if part in self._items else replace(point.signal, function=None)
+        if not signal.is_resistive:
+            return signal
         connections = session.state.hookup.connections if session.state.hookup else ()
         wired = any(each.four_wire and part in dict(each.ports) for each in connections)
-        return with_wires(point.signal, wired, self.four_wire)
+        return with_wires(signal, wired, self.four_wire)
 
     def require_wired(self, session: Session, name: str) -> None:
         if not (session.state.hookup and name in session.state.hookup.parts):
             raise Stop(f"nothing says how {name} is wired here. Put a `connect` step that names it before this one.")
+
+
+def _beyond_small_steps(point: Point) -> str | None:
+    unit = point.nominal.unit
+    keys = [
+        key
+        for key in point.special_keys()
+        if key in ("shows", "junction", "wave") or (key, unit != "Hz") == ("apply", True)
+    ]
+    if keys or unit not in QUANTITIES:
+        return f"only direct-comparison takes {f'`{keys[0]}`' if keys else f'a point in {unit}'}."
+    if unit == "Hz" and not (point.apply and point.apply.value > 0 and kind_of(point.apply.unit).has_ac):
+        return "a frequency needs the level of its signal. Give it, as in `apply: 1 V`."
+    return "a `sensor` goes with a level in °C." if point.sensor and unit != "°C" else None
 
 
 class Set(AtLevel):
@@ -184,8 +212,8 @@ class Set(AtLevel):
         if self.meter:
             session.standby(self.source)
             session.configure(self.meter, self.signal(point, session, self.meter))
-        fixed = session.driver(self.source).resolution(signal) is None
         setting = session.apply(self.source, signal).level
+        fixed = session.driver(self.source).resolution(signal.on_terminals) is None
         resistance = resistance_by_driver(session, self.source)
         session.note("output", setting=setting, fixed=fixed, wires=wires_of(signal), source_resistance=resistance)
         session.settle(self.settle)
@@ -196,6 +224,8 @@ class Set(AtLevel):
         if unit == "A":
             sheet.set_up.currents[sheet.point] = abs(facts["setting"])
         use = Conditions(facts["setting"], unit, point.frequency, wires=facts.get("wires"), fixed=facts["fixed"])
+        own_function = point.function if self.source in self._items else None
+        use = use._replace(sensor=point.sensor, function=own_function, applied=point.conditions.applied)
         sheet.set_up.settings[self.source] = use
         if self.id:
             sheet.variables[self.id] = Variable(
@@ -205,7 +235,9 @@ class Set(AtLevel):
                 sheet.point,
                 truth=lambda true: true("output", self.source).output,
                 part=self.source,
-                conditions=use._replace(level=level_given(point, sheet, self.source, use.level, use.fixed)),
+                conditions=use._replace(
+                    level=level_given(point.nominal.value, sheet, self.source, use.level, use.fixed)
+                ),
             )
         return ()
 

@@ -8,13 +8,18 @@ from pydantic import model_validator
 
 from calexec.bench.session import Session
 from calexec.budget.expression import constant, rectangular
-from calexec.errors import Stop
+from calexec.budget.rounding import format_si
+from calexec.errors import Command, Stop
+from calexec.files.models.uncertain import fits
 from calexec.files.parsing.quantity import Quantity, parse_quantity
 from calexec.files.parsing.types import AnyQuantity, Seconds, Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Step
+from calexec.quantities import kind_of
 from calexec.standards.worksheet import Measurand, Variable, Worksheet
 from calexec_drivers.roles import Request
+
+_A_PREFIX = 300
 
 
 class Dialogue(Step):
@@ -41,21 +46,23 @@ class Tell(Dialogue):
 
 
 class Ask(Dialogue):
-    """Ask the operator for text, a yes or no, or a number. The answer goes on the record."""
+    """Ask for text, a yes or no, or a number. With a `title`, the certificate has the answer."""
 
     about: AnyQuantity | None = None
     """Ask for a number of about this size and in this unit, which `id` names for equations."""
     resolution: AnyQuantity | None = None
     """One digit of that number, for the budget."""
     confirm: bool = False
-    """Ask for yes or no, and stop the run at no."""
+    """Ask for yes or no, and stop the run at no. For a test of the item, use `function-check`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.about is None and (self.id or self.resolution):
             raise ValueError("to ask for a number, give `about`: its usual size and its unit, such as `23 °C`")
-        if self.about and (self.confirm or (self.resolution and self.resolution.unit != self.about.unit)):
-            raise ValueError("`about` does not go with `confirm`, and `resolution` must be in its unit")
+        if self.about and self.confirm:
+            raise ValueError("`about` asks for a number, and `confirm` for yes or no. Remove one")
+        if self.about and self.resolution and not fits(self.resolution.unit or "1", self.about.unit):
+            raise ValueError(f"write the `resolution` in the unit of `about`, {self.about.unit or 'a plain number'}")
         return self
 
     def measures(self) -> bool:
@@ -82,11 +89,34 @@ class Ask(Dialogue):
 def _number(session: Session, text: str, about: Quantity) -> float:
     unit = "rad" if about.angle else about.unit
     request = Request("number", f"{text} (in {unit})" if unit else text)
+    doubted: float | None = None
     while True:
-        value, answer = session.prompter.ask_reading(request, about.unit, about.value)
-        if about.unit or not parse_quantity(answer).lacks_the_unit_of(about):
+        try:
+            value, answer = session.prompter.ask_reading(request, about.unit, about.value, doubted is not None)
+        except Command as command:
+            if doubted is None or command.word != "accept":
+                raise
+            session.prompter.amend(
+                "accepted", Phrase("{} where about {} is expected", format_si(doubted, unit), str(about)), command.why
+            )
+            return doubted
+        if not about.unit and parse_quantity(answer).lacks_the_unit_of(about):
+            detail = f"Not understood: '{answer}' has no unit. Write it like {about}."
+        elif _lacks_a_prefix(value, about):
+            doubted, detail = (
+                value,
+                f"{format_si(value, unit)} is far from {about}. Type it with its prefix, or type accept.",
+            )
+        else:
             return value
-        request = replace(request, detail=(f"Not understood: '{answer}' has no unit. Write it like {about}.",))
+        request = replace(request, detail=(detail,))
+
+
+def _lacks_a_prefix(value: float, about: Quantity) -> bool:
+    """`about` only gives the size, so nothing less than a factor of some hundreds is questioned."""
+    if not (kind_of(about.unit).takes_prefix and about.value and value):
+        return False
+    return not 1 / _A_PREFIX < abs(value / about.value) < _A_PREFIX
 
 
 class Wait(Step):

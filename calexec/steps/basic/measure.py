@@ -17,9 +17,10 @@ from calexec.files.models.readings import Readings
 from calexec.files.parsing.types import Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Scope
+from calexec.quantities import kind_of
 from calexec.standards.worksheet import Measurand, Variable, Worksheet
 from calexec.steps.basic.control import AtLevel
-from calexec.steps.shared.loading import LEADS, Feed, feed_of, load_left_in, loading_and_leads, note_source
+from calexec.steps.shared.loading import Feed, feed_of, load_left_in, loading_and_leads, note_source
 from calexec.steps.shared.method import at_point, indicated, level_given
 
 _LABEL = "reading"
@@ -50,9 +51,9 @@ class MeterStep(AtLevel):
         signal = self.signal(point, session, self.meter)
         session.configure(self.meter, signal, self.input)
         readings = session.read(self.meter, label, self.readings, expected)
-        if signal.unit == "Ω":
+        if signal.is_resistive:
             session.note(label, four_wire=signal.four_wire)
-        usual = session.driver(self.meter).inputs[0]
+        usual = session.meter(self.meter).inputs[0]
         terminals = ("input", "current", usual) if self.input in (None, usual) else (self.input or "",)
         net = {port.part for end in terminals for port in session.state.joined(Port(self.meter, end))}
         if live := session.state.on & net:
@@ -97,6 +98,8 @@ class Zero(MeterStep):
         self.read(point, session, "zero", expected=0.0)
 
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
+        if not kind_of(point.nominal.unit).zero_by:
+            raise ModelError(f"a {kind_of(point.nominal.unit).name} cannot be nulled. Leave this step out")
         if point.frequency:
             raise ModelError("noise adds to an AC reading in quadrature, so it cannot be nulled. Leave this step out")
         zero, sources = sheet.reading("zero"), sheet["zero"].get("applied", {})
@@ -166,7 +169,7 @@ class Measure(MeterStep):
         difference = loading_and_leads(sheet, feed, given)
 
         if self.id:
-            sheet.variables[self.id] = self._with_caution(reading, difference, given.wires == 2 and not zero, facts)
+            sheet.variables[self.id] = self._with_caution(reading, difference, given.wires != 4 and not zero, facts)
         if self.gives_results() and self.item == self.meter:
             found = self._of_meter(point, sheet, reading, feed, difference)
         elif self.gives_results():
@@ -184,7 +187,7 @@ class Measure(MeterStep):
             shown = Annotated(shown, warning=text)
         wires = (4 if facts["four_wire"] else 2) if "four_wire" in facts else None
         nulled = None if point.frequency else bool(zero)
-        use = Conditions(shown.value, facts["unit"], point.frequency, range=facts["range"], wires=wires, nulled=nulled)
+        use = sheet.use_of_meter(label, shown.value)._replace(wires=wires, nulled=nulled)
 
         def actual(later: Worksheet) -> Expression:
             if self.as_read:
@@ -213,7 +216,7 @@ class Measure(MeterStep):
         if len(sources) == 1 and feed.source:
             use = _setting(point, sheet, feed.source, sources[feed.source])
             applied = sheet.given(feed.source, use, feed.resistance)
-            level = level_given(point, sheet, feed.source, use.level, use.fixed)
+            level = level_given(point.nominal.value, sheet, feed.source, use.level, use.fixed)
         elif sources or level:
             reason = Phrase(
                 "{} is the item, and no one source says what it was given. Use `direct-comparison`", self.meter
@@ -227,11 +230,11 @@ class Measure(MeterStep):
     ) -> Measurand:
         label, applied, level = self._label, sheet[self._label].get("applied", {}), point.nominal.value
         value, truth = reading.actual(sheet), reading.truth
-        corrected = reading.unit == "Ω" or (self.item is not None and feed.source == self.item)
+        corrected = kind_of(reading.unit).passive or (self.item is not None and feed.source == self.item)
         if corrected:
             value -= difference
         passive = sheet.standards.bench.standards.get(self.item or "")
-        if self.item in applied or (passive and corrected and (reading.unit == "Ω" or level == passive.marked)):
+        if self.item in applied or (passive and corrected and (reading.unit != "V" or level == passive.marked)):
             truth = lambda true: true(label, self.item or "").output  # noqa: E731
         # A calibrator's resistor is judged against the value that it shows.
         settings = [each for name, each in applied.items() if self.item in (None, name) and is_near(each, level)]
@@ -247,7 +250,7 @@ class Measure(MeterStep):
         self, variable: Variable, difference: Expression, has_leads: bool, facts: Mapping[str, Any]
     ) -> Variable:
         """An equation may allow for loading and leads in its own way, so it is only told of them."""
-        size = LEADS if has_leads else abs(difference.value)
+        size = (has_leads and kind_of(variable.unit).leads) or abs(difference.value)
         if unknown_load := not size and variable.unit == "V":
             size = math.sqrt(3) * sum(node.u for node in walk(difference) if isinstance(node, Input))
         if size <= max(facts["resolution"], _NEGLIGIBLE * abs(variable.shown.value)):
@@ -255,6 +258,8 @@ class Measure(MeterStep):
         figure = format_si(size, variable.unit, 2)
         if variable.unit == "Ω":
             text = Phrase("{} reads with two wires, so '{}' includes up to {} of leads.", self.meter, self.id, figure)
+        elif variable.unit == "F":
+            text = Phrase("{} is not nulled, so '{}' includes up to {} of leads.", self.meter, self.id, figure)
         elif unknown_load:
             text = Phrase("{} may load {}, so '{}' may be up to {} low.", self.meter, facts["source"], self.id, figure)
         else:

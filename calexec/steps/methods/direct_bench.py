@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from calexec.bench import wiring
 from calexec.bench.four_wire import wires_of, with_wires
-from calexec.bench.hookup import SHORT, Connection, Hookup, Port
+from calexec.bench.hookup import COPPER, OPEN, SHORT, Connection, Hookup, Port
 from calexec.bench.session import Session
 from calexec.budget.rounding import format_si
 from calexec.conditions import Conditions
@@ -12,12 +12,13 @@ from calexec.errors import Stop
 from calexec.files.models.bench import NEAR_MARKED
 from calexec.files.models.readings import Readings
 from calexec.phrase import Phrase
-from calexec.program.step import Point
-from calexec.steps.shared.loading import LEADS
+from calexec.quantities import kind_of
+from calexec.sensors import Thermocouple
+from calexec.steps.shared.conversion import Conversion
 from calexec_drivers.base import input_posts, output_posts
-from calexec_drivers.roles import MeterSetup
+from calexec_drivers.roles import MeterSetup, Signal
 
-ZEROS = {"short": "VΩ", "open": "A"}  # and the units in which each is zero
+ZEROS = ("short", "open")
 
 
 def series_label(kind: str, place: int, count: int) -> str:
@@ -29,22 +30,31 @@ class Comparison:
     """One point: a `source` (an instrument, a fixed standard, a short or an open), and the meters that read it."""
 
     session: Session
-    point: Point
+    conversion: Conversion
     source: str
     meters: list[str]
-    four_wire: bool | None
-    posts: str | None
-    readings: Readings | None
-    settle: float | None
+    four_wire: bool | None = None
+    posts: str | None = None
+    readings: Readings | None = None
+    settle: float | None = None
 
     def __post_init__(self) -> None:
-        session = self.session
-        usual = not session.by_hand(self.meters[0])
-        self.signal = with_wires(self.point.signal, usual, self.four_wire, self.point.range_name)
+        session, conversion = self.session, self.conversion
+        self.point = conversion.point
+        usual = bool(self.point.sensor) or not session.by_hand(self.meters[0])  # two leads cost an RTD half a kelvin
+        range = self.point.range_name if conversion.is_direct else None
+        self.signal = with_wires(conversion.signal, usual, self.four_wire, range)  # what is on the leads
         self.wires = wires_of(self.signal)
+        shown, read = (self._wired(each) for each in (conversion.shown, conversion.read_by_standard))
+        item_gives = self.source not in (conversion.standard, *ZEROS)
+        self.given, self.expected = (shown, read) if item_gives else (self.signal, shown)
         self.driver = None if self.source in ZEROS else session.station.drivers.get(self.source)
         self.fixed = None if self.source in ZEROS else session.bench.standards.get(self.source)
         self.setups: dict[str, MeterSetup] = {}
+
+    def _wired(self, signal: Signal) -> Signal:
+        carrier = signal.carrier and self._wired(signal.carrier)
+        return replace(signal, four_wire=self.signal.four_wire, carrier=carrier)
 
     @property
     def working(self) -> list[str]:
@@ -67,19 +77,20 @@ class Comparison:
 
     def _may_stay(self, meter: str) -> bool:
         """An item that is lost stays on its last function and range. A meter starts on volts."""
-        session, unit = self.session, self.signal.unit
+        session, unit = self.session, self.expected.unit
         if (session.reads(meter) or "V") != unit:
             return False
         if unit != "A" or meter not in session.lost or not session.prompter.operator.works_the_bench:
             return True
-        return abs(self.signal.level) <= session.meter_setting(meter)[1].full_scale  # or its shunt may trip the source
+        return abs(self.expected.level) <= session.meter_setting(meter)[1].full_scale  # or it may trip the source
 
     def _configure(self) -> None:
-        self.setups = {meter: self.session.configure(meter, self.signal) for meter in self.working}
+        equation = self.conversion.equation if self.expected.carrier and self.given is self.signal else None
+        self.setups = {meter: self.session.configure(meter, self.expected, shows=equation) for meter in self.working}
 
     def _hookup(self, source: str, meters: list[str]) -> Hookup:
-        signal, amps = self.signal, self.signal.unit == "A"
-        if source == "open":
+        signal, amps, coil = self.signal, self.signal.unit == "A", self.conversion.coil
+        if source == self.source == "open":
             return Hookup((), tuple(Phrase("Leave the inputs of {} open.", meter) for meter in meters))
         inputs = [(Port(meter, "current" if amps else "input"), self._meter_posts(meter)) for meter in meters]
         notes: tuple[str, ...] = ()
@@ -88,35 +99,55 @@ class Comparison:
 
         def joining(*ends: tuple[Port, str]) -> Connection:
             ports, posts = zip(*ends, strict=True)
-            return Connection(ports, series=amps, four_wire=signal.four_wire, posts=posts if any(posts) else ())
+            return Connection(ports, amps, False, signal.four_wire, posts if any(posts) else (), self._wire(source))
 
         if source == "short":
             if self.source != "short":
                 notes += (Phrase("Take the leads off {}, and join their ends.", self.source),)
             return Hookup(tuple(joining(end, (SHORT, "")) for end in inputs), notes)
+        if source == "open":
+            note = Phrase("Take the leads off {}, and leave them lying as they are.", self.source)
+            return Hookup(tuple(joining(end, (OPEN, "")) for end in inputs), (note,))
         if self.fixed and self.fixed.kind == "voltage-reference":
             level = self.fixed.output_near(signal.level)
             connection = joining((Port(source, self.fixed.terminals_of(level)), ""), *inputs)
             return Hookup((replace(connection, crossed=level * signal.level < 0),), notes)
         output = Port(source, "sense" if self.fixed and signal.unit == "Ω" else "output")
-        posts = output_posts(self.driver, signal)
+        posts = output_posts(self.driver, self.given.on_terminals)
+        if coil:
+            jaws = ((Port(meter, "jaws"), "") for meter in meters)
+            connections = (
+                joining((output, posts), (Port(coil, "winding"), "")),
+                joining((Port(coil, "bundle"), ""), *jaws),
+            )
+            return Hookup(connections, (wiring.CLAMPED,))
         return Hookup((joining((output, posts), *inputs),), notes)
 
+    def _wire(self, source: str) -> str | None:
+        """Between two instruments that each compensate for their own junction, only the thermocouple's alloys do."""
+        if source in ZEROS or not isinstance(self.conversion.sensor, Thermocouple):
+            return None
+        return COPPER if self.point.junction else self.point.sensor
+
     def _meter_posts(self, meter: str) -> str:
-        return self.posts or input_posts(self.session.driver(meter), self.signal, self.point.range_name)
+        if self.posts:
+            return self.posts
+        range = self.point.range_name if self.expected.unit == self.point.nominal.unit else None
+        return input_posts(self.session.meter(meter), self.session.as_taken_by(meter, self.expected), range)
 
     @property
     def leads_matter(self) -> bool:
         """A null costs a person a reading, which is wasted where the leads are well under one digit."""
-        return self.wires == 2 and any(
-            not self.session.by_hand(meter) or setup.resolution < 5 * LEADS for meter, setup in self.setups.items()
+        leads = 0.0 if self.wires == 4 else kind_of(self.expected.unit).leads
+        return bool(leads) and any(
+            not self.session.by_hand(meter) or setup.resolution < 5 * leads for meter, setup in self.setups.items()
         )
 
     def specified_with_null(self, relied_on: bool) -> bool:
         def assumes_null(meter: str, setup: MeterSetup) -> bool:
-            entry = self.session.bench[meter]
-            use = Conditions(self.signal.level, self.signal.unit, range=setup.range or None, wires=self.wires)
-            use = self.session.ranges.table(meter).named(use)
+            entry, expected = self.session.bench[meter], self.expected
+            use = Conditions(expected.level, expected.unit, range=setup.range or None, wires=self.wires)
+            use = self.session.ranges.table(meter).named(use._replace(function=expected.function))
             rows = entry.specification.rows_at(use, entry.practices) if entry.specification else []
             return any(row.nulled for row in rows)
 
@@ -125,44 +156,65 @@ class Comparison:
     def null(self, on_source: bool) -> None:
         """Against the source's own zero where that is known, which needs no change of leads."""
         zero = replace(self.signal, level=0.0)
-        same_posts = output_posts(self.driver, zero) == output_posts(self.driver, self.signal)
-        if on_source and self.driver and same_posts and self._zero_is_known():
-            self._give("null", 0.0)
+        if on_source and self.driver and self._zero_is_known() and self._same_posts(zero):
+            self._give("null", zero)
             self._take("zero", 0.0)
             self.session.standby(self.source)
             return
         if zero.unit != "A":  # a source in standby gives no current
-            self.session.connect(self._hookup("short", self.wired))
+            self.session.connect(self._hookup(kind_of(zero.unit).zero_by, self.wired))
         self.session.note("null", setting=None)
         self.session.settle(self.settle)
         self._take("zero", 0.0)
         self.session.connect(self._hookup(self.source, self.wired))
 
+    def _same_posts(self, zero: Signal) -> bool:
+        return output_posts(self.driver, zero) == output_posts(self.driver, self.signal)
+
     def _zero_is_known(self) -> bool:
         entry, unit = self.session.bench[self.source], self.signal.unit
+        if unit == "F" or self.conversion.coil:  # no calibrator gives 0 F, and a clamp is zeroed with no current
+            return False
         points = entry.certificate.points if entry.certificate else ()
         specification = entry.specification
         return any(point.nominal.unit == unit and not point.nominal.value for point in points) or bool(
             specification and (specification.from_instrument or specification.rows_at(Conditions(0.0, unit)))
         )
 
+    def read_less_own_zero(self) -> None:
+        """The item's zero is read once, and serves until the leads or the meter's range give a reason for another."""
+        session, (meter,) = self.session, self.meters
+        key, range = (self.source, meter, self.signal.unit, self.wires), self.setups[meter].range
+        on_range = session.own_zeros.pop(key, None)
+        if on_range is None or range < on_range or (range > on_range and self.specified_with_null(True)):
+            self._give("null", replace(self.given, level=0.0))
+            self._take("zero", None)  # it is what the item has, however much that is
+            on_range = range
+        self.read()
+        session.note("given", own_zero=True)
+        session.own_zeros[key] = on_range
+
     def read(self) -> None:
         setups = {meter: self.setups.get(meter) for meter in self.wired}
         self.session.note(
             "given",
             wires=self.wires,
-            resistance=self.driver.output_resistance(self.signal) if self.driver else None,
+            resistance=self.driver.output_resistance(self.given.on_terminals) if self.driver else None,
             inputs={meter: [it.resistance, it.capacitance] if it else [None, 0.0] for meter, it in setups.items()},
         )
-        self._give("given", self.signal.level)
+        self.give()
         # However far a zero is off, nothing else could have been connected by mistake.
-        self._take("indication", None if self.source in ZEROS else self.signal.level)
+        self._take("indication", None if self.source in ZEROS else self.expected.level)
 
-    def _give(self, label: str, level: float) -> None:
+    def give(self) -> None:
+        self._give("given", self.given)
+
+    def _give(self, label: str, signal: Signal) -> None:
         if self.driver:
-            signal = replace(self.signal, level=level)
-            fixed = self.driver.resolution(signal) is None
-            self.session.note(label, setting=self.session.apply(self.source, signal).level, fixed=fixed)
+            shown = self.session.apply(self.source, signal)
+            fixed = self.driver.resolution(signal.on_terminals) is None
+            counted = {"frequency": shown.on_terminals.frequency} if self.conversion.equation else {}
+            self.session.note(label, setting=shown.level, fixed=fixed, **counted)
         else:
             marked = self.fixed.marked_for(self.signal.level)[0] if self.fixed else None
             self.session.note(label, setting=marked, fixed=True)

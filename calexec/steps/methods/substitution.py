@@ -175,7 +175,7 @@ class Substitution(Changeover):
             return true(after, self.meter).input if other_output else true(after, self.item).output
 
         setting = sheet[after]["setting"]
-        level = level_given(point, sheet, self.item, setting, fixed=unit == "Ω")
+        level = level_given(point.nominal.value, sheet, self.item, setting, fixed=unit == "Ω")
         found = at_point(point, self.item, setting, value, truth).under(level=level, current=current, wires=wires)
         yield found.under(load=load_left_by_substitution(sheet, standard, after, found.conditions))
 

@@ -9,10 +9,10 @@ from calexec.budget.expression import Annotated, Expression, constant, rectangul
 from calexec.conditions import Conditions, Load
 from calexec.errors import ModelError, PointFailed
 from calexec.phrase import Phrase
+from calexec.quantities import kind_of
+from calexec.sensors import sensor_called
 from calexec.standards.impedance import Output, doubt_of_drop, in_parallel, input_of, output_of, share_lost
 from calexec.standards.worksheet import Worksheet
-
-LEADS = 0.2  # Ω: the most that a pair of test leads is taken to have
 
 _INNER_WIRING = 0.05  # Ω: the most that a calibrator is taken to have between a resistor and its posts
 _USUAL_INPUT = Load(1e6, 100e-12)  # the heaviest load that a meter is taken to be, if nothing says what it is
@@ -41,8 +41,10 @@ class Feed(NamedTuple):
 
 def loading_and_leads(sheet: Worksheet, feed: Feed, use: Conditions) -> Expression:
     """What the meters get, less what is given."""
-    if use.wires == 2 and not (feed.leads_nulled or feed.source_nulled):
-        return rectangular(sheet.prefixed(Phrase("test leads")), LEADS, "Ω")
+    if (use.wires == 2 or use.unit == "F") and not (feed.leads_nulled or feed.source_nulled):
+        unit = "Ω" if use.sensor else use.unit
+        leads = rectangular(sheet.prefixed(Phrase("test leads")), kind_of(unit).leads, unit)
+        return leads / sensor_called(use.sensor).slope(min(max(use.level, -200), 850)) if use.sensor else leads
     entry = sheet.standards.bench.instruments.get(feed.source or "")
     if use.wires == 2 and feed.leads_nulled and entry and entry.driver != "manual":
         return rectangular(sheet.prefixed(Phrase("{} inner wiring", feed.source)), _INNER_WIRING, "Ω")
@@ -118,7 +120,7 @@ def note_source(session: Session, label: str, source: str) -> None:
 
 def resistance_by_driver(session: Session, source: str) -> float | None:
     ask = getattr(session.station.drivers.get(source), "output_resistance", None)
-    resistance: float | None = ask(session.shown[source]) if ask else None
+    resistance: float | None = ask(session.shown[source].on_terminals) if ask else None
     return resistance
 
 

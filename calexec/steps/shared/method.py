@@ -1,6 +1,6 @@
 """What all measurement methods share."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -13,9 +13,10 @@ from calexec.files.errors import InputError
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.readings import Readings
 from calexec.files.models.uncertain import Term
-from calexec.files.parsing.types import Level, Seconds, Text
+from calexec.files.parsing.types import Increment, Seconds, Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Step, StepKeys
+from calexec.quantities import listed, suits
 from calexec.record.results import DIVIDER_RATIO, INDICATION
 from calexec.standards.worksheet import Measurand, Truth, Worksheet, one_resolution
 
@@ -27,7 +28,7 @@ class MethodKeys(StepKeys):
     """Readings in each series: a count, `auto`, or `{target, min, max}`. Left out: 10, or 3 if they are typed."""
     settle: Seconds | None = None
     """The total wait after the source reports that it has settled. Left out: a safe time for the instruments."""
-    resolution: Level | None = None
+    resolution: Increment | None = None
     """One digit of the meter, for the budget only. Left out: the meter's own."""
     tolerance: Tolerance | None = None
     """The tolerance of points that give none of their own."""
@@ -40,7 +41,7 @@ class MethodKeys(StepKeys):
 
     def digit(self, sheet: Worksheet, label: str) -> float:
         facts = sheet[label]
-        if self.resolution and self.resolution.unit != facts["unit"]:
+        if self.resolution and not (self.resolution.unit and suits(self.resolution.unit, facts["unit"])):
             raise ModelError(f"{facts['meter']} reads {facts['unit']} here, so give `resolution` in {facts['unit']}")
         return abs(self.resolution.value if self.resolution else facts["resolution"])
 
@@ -71,6 +72,10 @@ class Method(MethodKeys, Step):
     def model(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
         raise NotImplementedError
 
+    def terms_of_result(self, point: Point) -> Mapping[str, Term]:
+        """Those of its `terms` that its model does not apply itself."""
+        return self.terms
+
     def evaluate(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:
         own = set(self.part_names())
         if strangers := {found.item or "" for found in sheet.known()} - own:
@@ -83,7 +88,7 @@ class Method(MethodKeys, Step):
         for found in measurands:
             if found.label != DIVIDER_RATIO:
                 value, (level, unit, *_) = found.value, found.conditions
-                for name, term in self.terms.items():
+                for name, term in self.terms_of_result(point).items():
                     value += sheet.term(Phrase("{}", name), term, level, unit, found.conditions.range)
                 found = replace(found, value=value, tolerance=found.tolerance or self.tolerance)
             yield found
@@ -100,15 +105,21 @@ class PointMethod(Method):
     def units_taken(self) -> str:
         return self.units
 
-    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
-        points = self.points or ([point] if point else [])
-        if not points:
+    def own_points(self, outer: Point | None) -> Sequence[Point]:
+        if not (points := self.points or ([outer] if outer else [])):
             raise InputError(self.problem("this step has no `points`. List them, such as `points: [1 V]`."))
-        wrong = [each for each in points if each.nominal.unit not in self.units_taken()]
-        if wrong:
-            raise InputError(
-                *(each.problem(f"{self.do} takes points in {self.units_taken()}, not {each}.") for each in wrong)
-            )
+        return points
+
+    def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        points, units = self.own_points(point), tuple(self.units_taken())
+        problems = []
+        for each in points:
+            if each.nominal.unit not in units:
+                problems.append(each.problem(f"{self.do} takes points in {listed(units)}, not {each}."))
+            elif keys := each.special_keys():
+                problems.append(each.problem(f"{self.do} takes no `{keys[0]}`. direct-comparison does.", keys[0]))
+        if problems:
+            raise InputError(*problems)
         return ((self, each) for each in points)
 
 
@@ -127,13 +138,13 @@ def at_point(
     )
 
 
-def level_given(point: Point, sheet: Worksheet, part: str, setting: float | None, fixed: bool) -> float:
+def level_given(asked: float, sheet: Worksheet, part: str, setting: float | None, fixed: bool) -> float:
     """The level at which limits are taken: a source's setting, or a standard's marked value.
 
     A calibrator's fixed resistor shows its own value, but is set by its nominal one.
     """
     is_calibrators = fixed and part in sheet.standards.bench.instruments
-    return point.nominal.value if setting is None or is_calibrators else setting
+    return asked if setting is None or is_calibrators else setting
 
 
 def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression, applied: Expression) -> Measurand:

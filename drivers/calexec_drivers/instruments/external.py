@@ -44,7 +44,7 @@ class JosephsonVoltmeter(ManualMeter):
     def configure(
         self, expected: Signal, input: str | None = None, range: float | None = None, resolution: float | None = None
     ) -> MeterSetup:
-        if expected.unit != "V" or expected.frequency > 1e3:
+        if expected.unit != "V" or not expected.is_plain or expected.frequency > 1e3:
             raise Unsupported(self.name, "a Josephson voltmeter measures volts, from DC to 1 kHz")
         if not self._checked:
             self._prompt(f"Run the system check of {self.name}, and go on only if it passes")

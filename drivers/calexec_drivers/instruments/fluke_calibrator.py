@@ -12,19 +12,20 @@ from calexec_drivers.roles import KnowsItsSettings, SeenToBeOn, SelfSpecifying, 
 from calexec_drivers.transport.link import SLOWEST
 
 OPERATE, REMOTE, SETTLED = 1, 2048, 4096  # bits of ISR?
-UNITS = {"V": "V", "A": "A", "Ω": "OHM"}  # sent without prefixes: MA is milliamps, but MOHM megohms
+# Sent without prefixes: MA is milliamps, but MOHM megohms.
+UNITS = {"V": "V", "A": "A", "Ω": "OHM", "F": "F", "°C": "CEL"}
 
 
 def out_command(signal: Signal) -> str:
     """Always with the frequency, which would otherwise stay as it was."""
-    hertz = "" if signal.unit == "Ω" else f", {decimal(signal.frequency)} HZ"
+    hertz = "" if signal.unit not in ("V", "A") else f", {decimal(signal.frequency)} HZ"
     return f"OUT {decimal(signal.level)} {UNITS[signal.unit]}{hertz}"
 
 
 def unit_word(text: str, *others: str) -> str:
     if (unit := text.strip().upper()) not in (*UNITS.values(), *others):
         raise ValueError("no unit")
-    return unit.replace("OHM", "Ω")
+    return unit.replace("OHM", "Ω").replace("CEL", "°C")
 
 
 def _words(signal: Signal) -> str:

@@ -8,9 +8,9 @@ from pydantic import Field, field_validator
 
 from calexec_drivers.base import POWER_CYCLED, DriverOptions
 from calexec_drivers.errors import InstrumentError, NoReply
-from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
+from calexec_drivers.instruments.meter import REAR, Configuration, MeterDriver, digit_of, function_key, plausible
 from calexec_drivers.replies import decimal, number, numbers
-from calexec_drivers.roles import MeterSetup, SelfCalibrating, Signal
+from calexec_drivers.roles import HasFunctions, HasInputPosts, MeterSetup, SelfCalibrating, Signal, Versatile
 
 
 def _decades(lowest: int, highest: int) -> dict[float, float]:
@@ -25,7 +25,9 @@ FULL_SCALES = {
     "DCI": _decades(-7, -1) | {1.0: 1.05},
     "ACI": _decades(-4, -1) | {1.0: 1.05},
 }
-FUNCTION_CODES = {"DCV": 1, "ACV": 2, "OHM": 4, "OHMF": 5, "DCI": 6, "ACI": 7}
+FUNCTION_CODES = {"DCV": 1, "ACV": 2, "OHM": 4, "OHMF": 5, "DCI": 6, "ACI": 7, "FREQ": 9, "PER": 10}
+COUNTS = {"Hz": "FREQ", "s": "PER"}
+ANALOG = ("analogac", "analogueac")
 SYNC = {0.001: (1e-7, 32.0), 0.01: (1e-6, 3.2), 0.1: (1e-5, 0.32)}  # RES: one digit as a share of range, seconds
 SYNC_BAND_TIMES = {500: 0.02, 100: 0.32, 20: 1.2, 5: 2.0, 1: 6.5}  # by the band's low end
 BEST_BAND = 2e6  # with the top of ACBAND above this, the meter has far wider limits at every frequency
@@ -65,13 +67,36 @@ class Options3458A(DriverOptions):
         return res
 
 
-class Keysight3458A(MeterDriver, SelfCalibrating):
-    """Keysight (HP, Agilent) 3458A multimeter: DC and AC volts and amps, 2- and 4-wire ohms."""
+class Keysight3458A(MeterDriver, SelfCalibrating, Versatile, HasFunctions, HasInputPosts):
+    """Keysight (HP, Agilent) 3458A multimeter: DC and AC volts and amps, 2- and 4-wire ohms, frequency, period."""
 
     Options = Options3458A
     options: Options3458A
     title, family, identity_query, reply_bit = "3458A", r"(?P<model>3458A)", "ID?", 128
     settle = 1.0
+
+    _at_the_rear = False
+
+    def selects(self, function: str) -> bool:
+        return function_key(function) in ANALOG
+
+    def checks(self, function: str) -> bool:
+        return function_key(function) == REAR
+
+    def posts(self, expected: Signal, range: float | None = None) -> str | None:
+        return "rear" if function_key(expected) == REAR else None
+
+    def configure(self, expected: Signal, input: str | None = None, range: float | None = None) -> MeterSetup:
+        setup = super().configure(expected, input, range)
+        was_there, self._at_the_rear = self._at_the_rear, function_key(expected) == REAR
+        if was_there or self._at_the_rear:
+            self._check_terminals()
+        return setup
+
+    def _check_terminals(self) -> None:
+        wanted = "rear" if self._at_the_rear else self.found["TERM"]
+        if TERMINALS.get(int(self.link.query("TERM?", number)), "open") != wanted:
+            self._lose(f"is not on its {wanted} terminals. Set the switch on its panel")
 
     def autocalibrate(self, kind: Literal["dcv", "ac", "ohms", "all"]) -> float:
         if not self._prepared:
@@ -102,13 +127,21 @@ class Keysight3458A(MeterDriver, SelfCalibrating):
         self.link.write("SSRC LEVEL,HOLD;DEFEAT OFF;LFREQ LINE")  # PRESET leaves these as it finds them
         self._check_errors("its reset", takes=0.5)
         self.found["LFREQ"] = f"{self.link.query('LFREQ?', number):g} Hz"
-        self.found["TERM"] = TERMINALS.get(int(self.link.query("TERM?", number)), "open")
+        if not self._at_the_rear:
+            self.found["TERM"] = TERMINALS.get(int(self.link.query("TERM?", number)), "open")
 
     def _check_power(self) -> None:
         if self.link.query("NDIG?", number) != 8:  # END and TARM would not tell: waking and triggering set them
             self._lose(POWER_CYCLED)
 
     def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
+        if expected.unit in COUNTS:
+            return self._counter_plan(expected, input)
+        if expected.unit not in ("V", "A", "Ω"):
+            self._refuse(expected, "it has no such function")
+        is_analog = function_key(expected) in ANALOG
+        if is_analog and not (expected.unit == "V" and expected.frequency):
+            self._refuse(expected, f"{expected.function} is for AC volts")
         if expected.unit == "Ω":
             function = "OHMF" if expected.four_wire else "OHM"
         else:
@@ -116,7 +149,12 @@ class Keysight3458A(MeterDriver, SelfCalibrating):
         span = self._range_for(expected, FULL_SCALES[function], range)
         nplc, frequency = self.options.nplc, expected.frequency
         resistance, capacitance = None, 0.0
-        if function == "ACV":
+        if is_analog:
+            self._require_band(expected, 10, 2e6)
+            band = f"ACBAND {decimal(max(frequency / 2, 10))},{decimal(min(2 * frequency, BEST_BAND))}"
+            detail, takes = f"SETACV ANA;{band};NPLC 10;OCOMP OFF;DELAY -1", 1.2
+            step, resistance, capacitance = 1e-6 * span, 1e6, 140e-12
+        elif function == "ACV":
             self._require_band(expected, 1, 1e7)
             low, res = max(frequency / 2, 1), self.options.res
             high = min(2 * frequency, BEST_BAND if frequency <= BEST_BAND else 1e7)
@@ -144,13 +182,27 @@ class Keysight3458A(MeterDriver, SelfCalibrating):
         setup = MeterSetup(span, FULL_SCALES[function][span], step, resistance, capacitance)
         return Configuration(setup, expected.unit, input, f"{function} {decimal(span)};{detail}", takes)
 
+    def _counter_plan(self, expected: Signal, input: str) -> Configuration:
+        """The first figure of the command is the voltage's range, and the second asks for a gate of 1 s."""
+        signal = self._counted(expected, 1, 1e7)
+        volts, slow = self._range_for(signal, FULL_SCALES["ACV"], None), signal.frequency < 100
+        has_offset = expected.carrier and expected.carrier.square and expected.carrier.square.offset
+        source = "ACDCV;LEVEL 0,DC" if slow and not has_offset else "ACV;LEVEL 0,AC"
+        trigger = f"FSOURCE {source};LFILTER {'ON' if signal.frequency <= 50e3 else 'OFF'}"
+        top = 1e7 if expected.unit == "Hz" else 1.0
+        setup = MeterSetup(top, 1.2 * top, digit_of(expected.level, 7), 1e6, 140e-12)
+        command = f"{COUNTS[expected.unit]} {decimal(volts)},.00001;{trigger};DELAY -1"
+        return Configuration(setup, expected.unit, input, command, 1.2 + 2 / signal.frequency)
+
     def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
+        if plan.unit not in COUNTS and previous and previous.unit in COUNTS:
+            self.link.write("LEVEL 0,AC")
         self.link.write(plan.command)
         self._check_errors(plan.command)
         self._check_state(plan)
 
     def _arm(self, plan: Configuration) -> str:
-        return "SETACV SYNC;TARM SGL" if plan.command.startswith("ACV") else "TARM SGL"
+        return "SETACV SYNC;TARM SGL" if "SETACV SYNC" in plan.command else "TARM SGL"
 
     def _measure(self, plan: Configuration) -> float:
         def parse(reply: str) -> float | None:
@@ -163,12 +215,12 @@ class Keysight3458A(MeterDriver, SelfCalibrating):
         try:
             reading = self._fetch(plan, parse)
         except NoReply as silence:
-            if not plan.command.startswith("ACV"):
+            if "SETACV SYNC" not in plan.command:
                 raise
             reading = self._without_sync(plan, parse, silence)
         if reading is None:
             raise self._overload(plan)
-        return reading
+        return self._no_zero(reading, plan)
 
     def _without_sync(
         self, plan: Configuration, parse: Callable[[str], float | None], silence: NoReply
@@ -189,13 +241,16 @@ class Keysight3458A(MeterDriver, SelfCalibrating):
 
     def _verify(self, plan: Configuration) -> None:
         self._check_state(plan)
+        if self._at_the_rear:
+            self._check_terminals()
         self._check_errors("a reading")
 
     def _check_state(self, plan: Configuration) -> None:
         if self.link.query("END?", number) != 2:
             self._lose(POWER_CYCLED)
         code, span = self.link.query("FUNC?", lambda reply: numbers(reply, 2))
-        if code != FUNCTION_CODES[plan.command.split()[0]] or not 0.69 < span / plan.setup.range < 1.21:
+        on_its_range = plan.unit in COUNTS or 0.69 < span / plan.setup.range < 1.21
+        if code != FUNCTION_CODES[plan.command.split()[0]] or not on_its_range:
             self._lose(f"is on function {code:g}, range {span:g}, and not on {plan.command.split(';')[0]}")
 
     def _errors(self, takes: float = 0.0) -> str:

@@ -1,13 +1,15 @@
 """A person, as one more driver of each role. Nobody is asked for what is already so."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Protocol
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from calexec_drivers.errors import Unsupported
 from calexec_drivers.roles import (
+    AlsoMeasures,
     AmplifierLimits,
     Clock,
     DividerLimits,
@@ -16,7 +18,35 @@ from calexec_drivers.roles import (
     Prompts,
     Request,
     Signal,
+    Versatile,
 )
+
+
+class Words(Protocol):
+    """How signals are put to the operator."""
+
+    def level(self, signal: Signal) -> str: ...
+    def output(self, signal: Signal) -> str: ...
+    def measuring(self, signal: Signal, range: float | None) -> str: ...
+    def is_passive(self, signal: Signal) -> bool: ...
+
+
+@dataclass
+class _Dials:
+    state: object = None  # what the operator last confirmed
+    words: str = ""
+
+
+def further_data(signal: Signal) -> dict[str, object]:
+    """For the simulated operator: what a signal has beyond level, unit and frequency."""
+    square = asdict(signal.square) if signal.square else None
+    data = {
+        "sensor": signal.sensor,
+        "junction": signal.junction,
+        "square": square,
+        "inductive": signal.inductive or None,
+    }
+    return {key: value for key, value in {**data, "function": signal.function}.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -26,7 +56,7 @@ class Panel:
     name: str
     operator: Prompts
     clock: Clock
-    describe: Callable[[Signal], str]
+    words: Words
     model: str | None = None
     serial: str | None = None
     resolution: float | None = None
@@ -51,14 +81,13 @@ class Manual:
         self.name = panel.name
         self._panel = panel
         self._options = self.Options.model_validate(options)
-        self._state: object = None  # what the operator last confirmed
-        self._words = ""
+        self._dials = _Dials()
 
     def identify(self) -> Identity:
         return Identity(self._panel.model or "", self._panel.serial)
 
     def prepare(self) -> None:
-        self._state = None
+        self._dials.state = None
 
     def confirm(self) -> None:
         """Nothing can be read back."""
@@ -69,21 +98,33 @@ class Manual:
     @property
     def setting(self) -> str | None:
         """The words with which it was set as it now is."""
-        return self._words if self._state else None
+        return self._dials.words if self._dials.state else None
 
     def _change(self, verb: str, text: str, *detail: str, **data: object) -> None:
-        if data != self._state:
-            self._state = None
+        if data != self._dials.state:
+            self._dials.state = None
             self._panel.operator.instruct(Request(verb, text, self.name, data, detail))
-            self._state, self._words = data, text
+            self._dials.state, self._dials.words = data, text
 
 
-class ManualSource(Manual):
+class ManualSource(Manual, Versatile, AlsoMeasures):
     on = False  # from the moment that the operator is asked to switch it on
     _signal = Signal(0.0, "V")
 
+    def __init__(self, panel: Panel, options: object) -> None:
+        super().__init__(panel, options)
+        self._meter = ManualMeter(panel, options)
+        self._meter._dials = self._dials  # to set it for the one undoes the other
+
+    @property
+    def meter(self) -> "ManualMeter":
+        return self._meter
+
     def resolution(self, signal: Signal) -> float:
-        stated = self._panel.resolution_unit in ("", signal.unit) and self._panel.resolution
+        stated = (
+            self._panel.resolution_unit in ("", signal.unit, "K" if signal.unit == "°C" else "")
+            and self._panel.resolution
+        )
         return stated or 10 ** (math.floor(math.log10(abs(signal.level) or 1)) - 6)
 
     def output_resistance(self, signal: Signal) -> None:
@@ -97,10 +138,10 @@ class ManualSource(Manual):
         return self._signal
 
     def operate(self) -> None:
-        passive = self._signal.unit == "Ω"
+        passive = self._panel.words.is_passive(self._signal)
         ending = "" if self.on or passive else " and switch its output on"
         self.on = not passive
-        self._output(f"Set {self.name} to {self._panel.describe(self._signal)}{ending}", on=True)
+        self._output(f"Set {self.name} to {self._panel.words.output(self._signal)}{ending}", on=True)
 
     def standby(self) -> None:
         if self.on:
@@ -110,11 +151,12 @@ class ManualSource(Manual):
     make_safe = standby
 
     def _output(self, text: str, on: bool) -> None:
-        signal = self._signal
-        self._change("source", text, level=signal.level, unit=signal.unit, frequency=signal.frequency, on=on)
+        signal = self._signal.on_terminals
+        data = further_data(signal) | {"level": signal.level, "unit": signal.unit, "frequency": signal.frequency}
+        self._change("source", text, **data, on=on, shown=self._panel.words.output(self._signal))
 
 
-class ManualMeter(Manual):
+class ManualMeter(Manual, Versatile):
     inputs: tuple[str, ...] = ("input",)
     _signal = Signal(0.0, "V")
     is_typed = True
@@ -126,19 +168,20 @@ class ManualMeter(Manual):
     ) -> MeterSetup:
         """On a named range, the operator is asked only when the function or the range changes."""
         self._signal, self._digit = expected, resolution or self._panel.resolution or 0.0
-        level, unit, ac = abs(expected.level), expected.unit, bool(expected.frequency)
-        wires = f", with {'four' if expected.four_wire else 'two'} wires" if unit == "Ω" else ""
-        data = {"unit": unit, "four_wire": expected.four_wire, "range": range, "digit": self._digit}
+        data = {"unit": expected.unit, "four_wire": expected.four_wire, "range": range, "digit": self._digit}
         if range is None:
-            text = f"Set {self.name} to measure {self._panel.describe(replace(expected, level=level))}"
-            self._change(
-                "configure", text + wires * expected.four_wire, level=level, frequency=expected.frequency, **data
-            )
+            data |= {"level": abs(expected.level), "frequency": expected.frequency}
         else:
-            function = "ohms" if unit == "Ω" else f"{'AC' if ac else 'DC'} {'volts' if unit == 'V' else 'amps'}"
-            span = self._panel.describe(Signal(range, unit)).removesuffix(" DC").replace("1 kV", "1000 V")
-            self._change("configure", f"Set {self.name} to {function} on its {span} range{wires}", frequency=ac, **data)
+            data["frequency"] = bool(expected.frequency)
+        text = f"Set {self.name} to {self._panel.words.measuring(expected, range)}"
+        self._change("configure", text, **data, **further_data(expected))
         return MeterSetup(range or 0.0, math.inf, self._digit)
+
+    def select(self, expected: Signal) -> None:
+        """Have it put on a function, from which no reading is taken."""
+        text = f"Set {self.name} to {expected.function or self._panel.words.measuring(expected, None)}"
+        data = {"unit": expected.unit or "V", "frequency": bool(expected.frequency), "words": text}
+        self._change("configure", text, **data, **further_data(expected))
 
     def expect(self, level: float) -> None:
         """Begin a series of readings of about this level."""
@@ -150,13 +193,15 @@ class ManualMeter(Manual):
     def request(self, about: float) -> Request:
         signal = self._signal
         data = {"level": signal.level, "unit": signal.unit, "frequency": signal.frequency}
-        how = f"A bare number is in {signal.unit}. Type any prefix that the display shows, as in 3.300k."
+        how = f"A bare number is in {signal.unit}."
+        if signal.unit[0] not in "°%d":
+            how += " Type any prefix that the display shows, as in 3.300k."
         return Request(
             "read", f"Type the reading of {self.name} (about {self.describe(about)})", self.name, data, (how,)
         )
 
     def describe(self, reading: float) -> str:
-        return self._panel.describe(replace(self._signal, level=reading))
+        return self._panel.words.level(replace(self._signal, level=reading))
 
 
 class ManualDivider(Manual):

@@ -6,10 +6,22 @@ from dataclasses import dataclass
 from typing import NoReturn, TypeVar
 
 from calexec_drivers.base import Driver
-from calexec_drivers.errors import Overload, StateLost, Unsupported
+from calexec_drivers.errors import NoSignal, Overload, StateLost, Unsupported
 from calexec_drivers.roles import MeterSetup, Signal, Triggered
 
 T = TypeVar("T")
+
+REAR = "rearterminals"
+
+
+def function_key(signal: "Signal | str") -> str:
+    """Its function, with no capitals and no spaces."""
+    return "".join(((signal if isinstance(signal, str) else signal.function) or "").split()).casefold()
+
+
+def digit_of(level: float, digits: int) -> float:
+    """A range that is named 2 has the digit of one that is named 1."""
+    return float(f"1e{math.ceil(math.log10(level / 2.1)) - digits}")
 
 
 @dataclass(frozen=True)
@@ -126,6 +138,20 @@ class MeterDriver(Driver, Triggered):
     def _refuse(self, expected: Signal, why: str) -> NoReturn:
         at = f" at {expected.frequency:g} Hz" if expected.frequency else ""
         raise Unsupported(self.name, f"a {self.title} cannot measure {expected.level:g} {expected.unit}{at}: {why}.")
+
+    def _counted(self, expected: Signal, lowest: float, highest: float) -> Signal:
+        """The signal whose frequency or period is wanted."""
+        if not (carrier := expected.carrier) or carrier.unit != "V":
+            self._refuse(expected, "it counts a voltage. Give the point's `apply` in volts")
+        if not lowest <= carrier.frequency <= highest:
+            self._refuse(expected, f"it counts from {lowest:g} Hz to {highest:g} Hz")
+        rms = carrier.level / 2 + abs(carrier.square.offset) if carrier.square else carrier.level
+        return Signal(rms, "V", carrier.frequency)
+
+    def _no_zero(self, reading: float, plan: Configuration) -> float:
+        if plan.unit in ("Hz", "s") and not reading:
+            raise NoSignal(self.name, "has nothing to count, and reads 0. Check the connections and the signal.")
+        return reading
 
     def _overload(self, plan: Configuration, what: str = "overload", kind: type[Overload] = Overload) -> Overload:
         where = f"on the {plan.setup.range:g} {plan.unit} range"

@@ -3,16 +3,20 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from calexec_drivers.base import POWER_CYCLED, POWER_ON, DriverOptions
 from calexec_drivers.errors import InstrumentError
-from calexec_drivers.instruments.meter import Configuration, MeterDriver, plausible
+from calexec_drivers.instruments.meter import REAR, Configuration, MeterDriver, digit_of, function_key, plausible
 from calexec_drivers.instruments.scpi_table import (
+    COUNTERS,
     FUNCTIONS,
+    INTEGRATING,
+    THERMOMETERS,
     FunctionName,
     MeterRange,
     MeterTable,
@@ -20,10 +24,17 @@ from calexec_drivers.instruments.scpi_table import (
     filled,
 )
 from calexec_drivers.replies import decimal, ends_in_lone_zero, error_entry, has_padded_exponent, integer, number
-from calexec_drivers.roles import HasInputPosts, Identity, MeterSetup, Signal
+from calexec_drivers.roles import HasFunctions, HasInputPosts, Identity, MeterSetup, Signal, Versatile
 
 NO_READING = 9e37  # from here up: an overload, or no valid value
 MOST_ERRORS = 25
+_BY_FUNCTION: dict[str, FunctionName] = {
+    "diode": "diode",
+    "diodetest": "diode",
+    "continuity": "continuity",
+    "continuitytest": "continuity",
+}
+_BY_UNIT: dict[str, FunctionName] = {"Hz": "frequency", "s": "period", "F": "capacitance"}
 _WORD = re.compile(r"""["']?[\w:.+-]+["']?,*""", re.ASCII)
 
 
@@ -60,6 +71,8 @@ class ScpiPlan(Configuration):
     settings: tuple[tuple[str, str], ...]
     resolution_header: str | None
     digits: int
+    locked: float  # the range that is sent. A counter's is that of its signal
+    terminals: str  # where the switch on the panel must stand
 
     def has_the_function_of(self, other: Configuration | None) -> bool:
         """With the same settings to make, whatever their values."""
@@ -68,7 +81,15 @@ class ScpiPlan(Configuration):
         return [header for header, _ in other.settings] == [header for header, _ in self.settings]
 
 
-def _function(signal: Signal) -> FunctionName:
+def _function(signal: Signal) -> FunctionName | None:
+    if named := _BY_FUNCTION.get(function_key(signal)):
+        return named if (signal.unit, signal.frequency) == (FUNCTIONS[named][1], 0) else None
+    if signal.unit == "°C" and signal.is_resistive:
+        return "four_wire_rtd" if signal.four_wire else "two_wire_rtd"
+    if signal.unit == "°C":
+        return "thermocouple"
+    if signal.unit not in ("V", "A", "Ω"):
+        return _BY_UNIT.get(signal.unit)
     if signal.unit == "Ω":
         return "four_wire_ohms" if signal.four_wire else "two_wire_ohms"
     if signal.unit == "V":
@@ -91,7 +112,7 @@ def same_setting(sent: str, found: str) -> bool:
     return shorter == longer or (len(shorter) >= 3 and longer.isalpha() and longer.startswith(shorter))
 
 
-class ScpiMeter(MeterDriver, HasInputPosts):
+class ScpiMeter(MeterDriver, HasInputPosts, Versatile, HasFunctions):
     """Any SCPI meter, from a table that the lab writes."""
 
     Options: ClassVar[type[DriverOptions]] = ScpiOptions
@@ -99,6 +120,7 @@ class ScpiMeter(MeterDriver, HasInputPosts):
     settle = 1.0
     _pads_its_range = False  # it writes that like 1E+00
     _pads_readings: bool | None = None  # None until one has shown it
+    _terminals = ""  # where the last point wanted the switch on the panel
 
     def __init_subclass__(cls, table: str = "") -> None:
         if table:
@@ -116,12 +138,23 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
     def posts(self, expected: Signal, range: float | None = None) -> str | None:
         """The terminals for this signal, where its function has several."""
-        return self._plan(expected, self.inputs[0], range).setup.posts or None
+        posts = self._plan(expected, self.inputs[0], range).setup.posts
+        return " ".join(filter(None, ("rear" * (function_key(expected) == REAR), posts))) or None
+
+    def selects(self, function: str) -> bool:
+        return function_key(function) in _BY_FUNCTION
+
+    def checks(self, function: str) -> bool:
+        return function_key(function) == REAR
 
     def ranges(self, name: FunctionName) -> dict[float, MeterRange]:
         """Those that this model has."""
-        listed = self.table.functions[name].ranges if name in self.table.functions else ()
-        return {e.range[0]: e for e in listed if not e.models or self.model.upper() in map(str.upper, e.models)}
+        function = self.table.functions.get(name)
+        listed = function.ranges if function and self._is_among(function.models) else ()
+        return {each.range[0]: each for each in listed if self._is_among(each.models)}
+
+    def _is_among(self, models: tuple[str, ...]) -> bool:
+        return not models or self.model.upper() in map(str.upper, models)
 
     def _identity(self, reply: str) -> Identity:
         identity = super()._identity(reply)
@@ -141,43 +174,87 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
     def _plan(self, expected: Signal, input: str, range: float | None) -> Configuration:
         table, name = self.table, _function(expected)
-        if not (ranges := self.ranges(name)):
-            self._refuse(expected, f"its table has no {name}")
-        function, (header, unit) = table.functions[name], FUNCTIONS[name]
-        span = self._range_for(expected, {key: table.full_scale(function, e) for key, e in ranges.items()}, range)
-        chosen = ranges[span]
-        if function.highest_frequency:
-            self._require_band(expected, table.ac_filters[0].lowest, function.highest_frequency)
-            band = [each for each in table.ac_filters if each.lowest <= expected.frequency][-1]
-            speed = {table.ac_filter: band.value} if table.ac_filter else {}
-            digits, takes = min(function.digits, max(table.nplc.values())), band.takes
-        else:
-            self._require_band(expected, 0, 0)
-            nplc = self.options.nplc
-            speed = {"<function>:NPLC": decimal(nplc)}
-            digits, takes = min(function.digits, table.nplc[nplc]), 0.2 + nplc / 25  # with autozero, at 50 Hz
-        settings = {**chosen.selected_by, **speed, **table.settings, **function.settings}
+        if not (name and (ranges := self.ranges(name))):
+            self._refuse(expected, f"its table has no {name}" if name else "it has no such function")
+        function, header = table.functions[name], FUNCTIONS[name][0]
+        signal, lowest, highest = expected, function.lowest_frequency or 0.0, function.highest_frequency or 0.0
+        if name in COUNTERS:
+            signal, range = self._counted(expected, lowest, highest), None
+        span = self._range_for(signal, {key: table.full_scale(function, e) for key, e in ranges.items()}, range)
+        chosen, (speed, digits, takes) = ranges[span], self._speed(name, signal)
+        settings = {**chosen.selected_by, **speed, **table.settings_of(name)}
         for frequency, others in sorted(function.settings_above.items()):
-            settings |= others if expected.frequency > frequency else {}
+            settings |= others if signal.frequency > frequency else {}
         if table.terminals and not table.terminals.by_hand:
             settings[table.terminals.header] = getattr(table.terminals, input)
 
-        step = float(f"1e{math.ceil(math.log10(span / 2.1)) - digits}")  # a range named 2 has the digit of a 1
+        fill = partial(
+            filled, function=header, range=span, sensor=self._sensor(name, expected), junction=expected.junction or 0.0
+        )
         resistance, full_scale = chosen.resistance or function.resistance, table.full_scale(function, chosen)
-        setup = MeterSetup(span, full_scale, step, resistance, function.capacitance, chosen.posts)
-        range_header = None if chosen.selected_by else filled(table.range, header, span)
-        pairs = tuple((filled(key, header, span), filled(value, header, span)) for key, value in settings.items())
-        select = filled(table.select, header, span)
-        resolution = table.resolution and filled(table.resolution, header, span)
-        return ScpiPlan(setup, unit, input, select, takes, header, range_header, pairs, resolution, digits)
+        setup = MeterSetup(span, full_scale, digit_of(span, digits), resistance, function.capacitance, chosen.posts)
+        if name in COUNTERS:
+            top = highest if name == "frequency" else 1 / lowest
+            setup = replace(setup, range=top, full_scale=1.2 * top, resolution=digit_of(expected.level, digits))
+        lock = None if chosen.selected_by else table.range_header(name)
+        resolution = table.resolution if name in INTEGRATING or name.startswith("ac") else None
+        return ScpiPlan(
+            setup,
+            expected.unit,
+            input,
+            fill(table.select_command(name)),
+            takes,
+            function=header,
+            range_header=lock and fill(lock),
+            settings=tuple((fill(key), fill(value)) for key, value in settings.items()),
+            resolution_header=resolution and fill(resolution),
+            digits=digits,
+            locked=span,
+            terminals=self._terminals_for(expected),
+        )
+
+    def _speed(self, name: FunctionName, signal: Signal) -> tuple[dict[str, str], int, float]:
+        """The settings for it, the whole digits, and the seconds for a reading."""
+        table, function = self.table, self.table.functions[name]
+        most = min(function.digits, max(table.nplc.values()))
+        if name in COUNTERS:
+            return {}, most, 2.0 + 2 / signal.frequency
+        if function.highest_frequency:
+            self._require_band(signal, table.ac_filters[0].lowest, function.highest_frequency)
+            band = [each for each in table.ac_filters if each.lowest <= signal.frequency][-1]
+            return {table.ac_filter: band.value} if table.ac_filter else {}, most, band.takes
+        self._require_band(signal, 0, 0)
+        if name not in INTEGRATING:
+            return {}, most, 2.0
+        nplc = self.options.nplc
+        takes = 0.2 + nplc / 25  # with autozero, at 50 Hz
+        return {"<function>:NPLC": decimal(nplc)}, min(function.digits, table.nplc[nplc]), takes
+
+    def _sensor(self, name: FunctionName, expected: Signal) -> str:
+        if name not in THERMOMETERS:
+            return ""
+        sensors = self.table.functions[name].sensors
+        if expected.sensor not in sensors:
+            self._refuse(expected, f"its table has only the sensors {', '.join(sensors)} for that")
+        if name == "thermocouple" and expected.junction is None:
+            self._refuse(expected, "it needs a fixed reference junction. Give `junction`")
+        return sensors[expected.sensor or ""]
+
+    def _terminals_for(self, expected: Signal) -> str:
+        if function_key(expected) != REAR:
+            return self.options.terminal_switch
+        if not (self.table.terminals and self.table.terminals.by_hand):
+            self._refuse(expected, "its panel has no switch for rear terminals")
+        return "rear"
 
     def _apply(self, plan: Configuration, previous: Configuration | None) -> None:
         assert isinstance(plan, ScpiPlan)
+        self._terminals = plan.terminals
         # An 8588A was seen to lose a range that followed its function, so that is not selected again without need.
         if not plan.has_the_function_of(previous):
             self._command(plan.command)  # first, as CONF undoes other settings
         if plan.range_header:
-            self._command(f"{plan.range_header} {decimal(plan.setup.range)}")
+            self._command(f"{plan.range_header} {decimal(plan.locked)}")
         if plan.resolution_header:  # before NPLC, which it may change
             self._command(f"{plan.resolution_header} {plan.setup.resolution:.0E}")
         for header, value in plan.settings:
@@ -195,7 +272,7 @@ class ScpiMeter(MeterDriver, HasInputPosts):
         if (reading := self._fetch(plan, parse)) is None:
             self._verify(plan)  # it is no overload if the meter is not as it was set
             raise self._overload(plan)
-        return reading
+        return self._no_zero(reading, plan)
 
     def _uncut(self, reply: str, plan: Configuration) -> float:
         """1E+0 is one, or what is left of 1E+04. Only the meter's other replies can tell."""
@@ -218,14 +295,16 @@ class ScpiMeter(MeterDriver, HasInputPosts):
     def _verify(self, plan: Configuration) -> None:
         assert isinstance(plan, ScpiPlan)
         self._check_power()
-        if (found := self.link.query("FUNC?", _word)).removesuffix(":DC") != plan.function.removesuffix(":DC"):
+        found = self.link.query("FUNC?", _word)
+        if re.sub(":DC$|(?<=^TEMP):.*", "", found) != plan.function.removesuffix(":DC"):
             self._lose(f"is on the function {found}, and not on {plan.function}")
         if plan.range_header:
             # Some answer with the range's name, and some with its full scale.
             span = self.link.query(f"{plan.range_header}?", self._range)
-            named = 0.74 * plan.setup.range <= span <= 1.34 * plan.setup.range
+            named = 0.74 * plan.locked <= span <= 1.34 * plan.locked
+            unit = "V" if plan.unit in ("Hz", "s") else plan.unit
             if not (named or math.isclose(span, plan.setup.full_scale, rel_tol=0.02)):
-                self._lose(f"is on its {span:g} {plan.unit} range, and not on {plan.setup.range:g} {plan.unit}")
+                self._lose(f"is on its {span:g} {unit} range, and not on {plan.locked:g} {unit}")
         if plan.resolution_header:
             digit = self.link.query(f"{plan.resolution_header}?", number)
             if not (0 < digit <= 1.01 * plan.setup.resolution or digit == plan.digits):  # some count the digits
@@ -240,12 +319,12 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
     def _check_terminals(self) -> None:
         if (switch := self.table.terminals) and switch.by_hand:
-            wanted, found = self.options.terminal_switch, self.link.query(f"{switch.header}?", _word)
+            wanted, found = self._terminals or self.options.terminal_switch, self.link.query(f"{switch.header}?", _word)
             if not same_setting(getattr(switch, wanted), found):
                 self._lose(
                     f"is not on its {wanted} terminals. Set the switch on its panel, or the option `terminal_switch`"
                 )
-            self.found["terminals"] = wanted
+            self.found["terminals"] = self.options.terminal_switch
 
     def _check_power(self) -> None:
         if self.link.query("*ESR?", integer) & POWER_ON:
@@ -266,15 +345,15 @@ class ScpiMeter(MeterDriver, HasInputPosts):
 
 
 class Keysight34401A(ScpiMeter, table="keysight-34401a"):
-    """Keysight (HP, Agilent) 34401A multimeter: DC and AC volts and amps, 2- and 4-wire ohms."""
+    """Keysight (HP, Agilent) 34401A multimeter: volts, amps, ohms, frequency, period, diode, continuity."""
 
 
 class Keysight3446x(ScpiMeter, table="keysight-3446x"):
-    """Keysight 34460A, 34461A, 34465A or 34470A multimeter: DC and AC volts and amps, 2- and 4-wire ohms."""
+    """Keysight 34460A, 34461A, 34465A or 34470A multimeter: as the 34401A, and capacitance and temperature."""
 
 
 class Fluke884x(ScpiMeter, table="fluke-884x"):
-    """Fluke 8845A or 8846A multimeter: DC and AC volts and amps, 2- and 4-wire ohms."""
+    """Fluke 8845A or 8846A multimeter: as the 34401A, and on the 8846A capacitance and RTDs."""
 
 
 class Keithley2000(ScpiMeter, table="keithley-2000"):

@@ -12,17 +12,31 @@ from calexec_drivers.replies import decimal
 from calexec_drivers.transport.link_settings import LinkSettings
 
 Conflict = tuple[str, *tuple[str | int, ...]]  # a message, and the keys that lead to its line
-FunctionName = Literal["dc_volts", "ac_volts", "dc_amps", "ac_amps", "two_wire_ohms", "four_wire_ohms"]
-FUNCTIONS: dict[FunctionName, tuple[str, str]] = {  # its name in SCPI, and its unit
+FunctionName = Literal[
+    "dc_volts", "ac_volts", "dc_amps", "ac_amps", "two_wire_ohms", "four_wire_ohms",
+    "frequency", "period", "capacitance", "diode", "continuity", "two_wire_rtd", "four_wire_rtd", "thermocouple",
+]  # fmt: skip
+FUNCTIONS: dict[FunctionName, tuple[str, str]] = {  # its name in SCPI, and the unit of its ranges
     "dc_volts": ("VOLT:DC", "V"),
     "ac_volts": ("VOLT:AC", "V"),
     "dc_amps": ("CURR:DC", "A"),
     "ac_amps": ("CURR:AC", "A"),
     "two_wire_ohms": ("RES", "Ω"),
     "four_wire_ohms": ("FRES", "Ω"),
+    "frequency": ("FREQ", "V"),
+    "period": ("PER", "V"),
+    "capacitance": ("CAP", "F"),
+    "diode": ("DIOD", "V"),
+    "continuity": ("CONT", "Ω"),
+    "two_wire_rtd": ("TEMP", "°C"),
+    "four_wire_rtd": ("TEMP", "°C"),
+    "thermocouple": ("TEMP", "°C"),
 }
+COUNTERS, FIXED = ("frequency", "period"), ("diode", "continuity")
+THERMOMETERS = ("two_wire_rtd", "four_wire_rtd", "thermocouple")
+INTEGRATING = ("dc_volts", "dc_amps", "two_wire_ohms", "four_wire_ohms")
 _POWERS = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
-_QUANTITY = re.compile(rf"(\d+\.?\d*(?:[eE][+-]?\d\d?)?)\s*([{''.join(_POWERS)}]?)(V|A|Ω|\u2126|[oO]hms?|Hz|F|s)")
+_QUANTITY = re.compile(rf"(\d+\.?\d*(?:[eE][+-]?\d\d?)?)\s*([{''.join(_POWERS)}]?)(V|A|Ω|\u2126|[oO]hms?|Hz|F|s|°C)")
 
 
 def _quantity(text: object, *units: str) -> tuple[float, str]:
@@ -38,8 +52,8 @@ def _in(unit: str) -> BeforeValidator:
 
 
 def _command(text: str) -> str:
-    if unknown := set(re.findall("<[^>]*>?", text)) - {"<function>", "<range>"}:
-        raise ValueError(f"{min(unknown)} stands for nothing. There are <function> and <range>.")
+    if unknown := set(re.findall("<[^>]*>?", text)) - {"<function>", "<range>", "<sensor>", "<junction>"}:
+        raise ValueError(f"{min(unknown)} stands for nothing. There are <function>, <range>, <sensor> and <junction>.")
     if not re.fullmatch(r"[ -~]+", text) or "?" in text or ";" in text:
         raise ValueError(f"'{text}' must be one command in plain ASCII, with no ? and no ;")
     return text
@@ -47,7 +61,7 @@ def _command(text: str) -> str:
 
 Command = Annotated[str, AfterValidator(_command)]
 Settings = dict[Command, Command]
-Level = Annotated[tuple[float, str], BeforeValidator(lambda text: _quantity(text, "V", "A", "Ω"), str)]
+Level = Annotated[tuple[float, str], BeforeValidator(lambda text: _quantity(text, "V", "A", "Ω", "F", "°C"), str)]
 Ohms = Annotated[float, _in("Ω")]
 Hertz = Annotated[float, _in("Hz")]
 Seconds = Annotated[float, _in("s")]
@@ -95,7 +109,15 @@ class MeterFunction(_Part):
     """One measuring function."""
 
     ranges: tuple[MeterRange, ...] = Field(min_length=1)
-    """Its ranges, the lowest first."""
+    """Its ranges, the lowest first. Those of a frequency or a period are the signal's, in volts."""
+    models: tuple[str, ...] = ()
+    """The models that have it. Left out: all."""
+    select: Command | None = None
+    """The command that selects it, in place of the table's. A thermometer needs this."""
+    sensors: dict[str, Command] = Field(default_factory=dict)
+    """For a thermometer: each sensor, such as K or Pt100, and the word for which `<sensor>` then stands."""
+    lowest_frequency: Hertz | None = None
+    """The lowest frequency that it counts."""
     reads_to: float | None = Field(default=None, ge=1, le=3)
     """The same as the table's key of this name, for this function only."""
     settings: Settings = Field(default_factory=dict)
@@ -103,7 +125,7 @@ class MeterFunction(_Part):
     digits: Digits = 8
     """The most whole digits that it has: 6 for 6½."""
     highest_frequency: Hertz | None = None
-    """The highest frequency of an AC function."""
+    """The highest frequency of an AC function, or that it counts."""
     settings_above: dict[Hertz, Settings] = Field(default_factory=dict)
     """By frequency: other values for some of its `settings`, for a signal above that frequency."""
     resistance: Ohms | None = None
@@ -164,6 +186,20 @@ class MeterTable(_Part):
     def full_scale(self, function: MeterFunction, range: MeterRange) -> float:
         return range.up_to[0] if range.up_to else float(f"{range.range[0] * (function.reads_to or self.reads_to):.12g}")
 
+    def select_command(self, name: FunctionName) -> str:
+        has_no_range = name in (*COUNTERS, *FIXED)
+        return self.functions[name].select or (self.select.replace(" <range>", "") if has_no_range else self.select)
+
+    def range_header(self, name: FunctionName) -> str | None:
+        if name in COUNTERS:
+            return self.range.replace("<function>", "<function>:VOLT")
+        return None if name in (*FIXED, *THERMOMETERS) else self.range
+
+    def settings_of(self, name: FunctionName) -> dict[str, str]:
+        """A diode test and a continuity test have no settings of their own to make."""
+        general = {key: value for key, value in self.settings.items() if name not in FIXED or "<function>" not in key}
+        return general | self.functions[name].settings
+
     def conflicts(self) -> Iterator[Conflict]:
         """What is wrong between keys that are each right alone."""
         if "<function>" not in self.select:
@@ -178,9 +214,23 @@ class MeterTable(_Part):
 
     def _conflicts(self, name: FunctionName, function: MeterFunction) -> Iterator[Conflict]:
         unit, ranges = FUNCTIONS[name][1], function.ranges
-        if name.startswith("ac") and not (function.highest_frequency and self.ac_filters):
-            yield ("it needs its `highest_frequency`, and the table needs `ac_filters`.",)
-        if function.highest_frequency and not name.startswith("ac"):
+        if name.startswith("ac") and not function.highest_frequency:
+            yield ("it needs its `highest_frequency`.",)
+        if name.startswith("ac") and not self.ac_filters:
+            yield ("the table needs `ac_filters`, such as [{lowest: 3 Hz, value: 3, takes: 7 s}].",)
+        if name in COUNTERS and not (function.lowest_frequency and function.highest_frequency):
+            yield ("it needs its `lowest_frequency` and its `highest_frequency`.",)
+        if function.lowest_frequency and name not in COUNTERS:
+            yield "it has no `lowest_frequency`. Remove it.", "lowest_frequency"
+        if (name in THERMOMETERS) != bool(function.sensors) or (function.sensors and not function.select):
+            yield ("a thermometer needs `sensors` and `select`, and no other function has `sensors`.",)
+        if name == "thermocouple" and "<junction>" not in function.settings.values():
+            yield ("give it the setting for a fixed reference junction, with the value <junction>.",)
+        if name in (*FIXED, *THERMOMETERS) and len(ranges) > 1:
+            yield "it has one range. Keep the highest.", "ranges"
+        if strangers := set(function.models) - set(self.models):
+            yield f"{min(strangers)} is not among the table's `models`.", "models"
+        if function.highest_frequency and not (name.startswith("ac") or name in COUNTERS):
             yield "it has no `highest_frequency`. Remove it.", "highest_frequency"
         for frequency, settings in function.settings_above.items():
             if frequency >= (function.highest_frequency or 0) or settings.keys() - function.settings.keys():
@@ -198,8 +248,9 @@ class MeterTable(_Part):
             yield "write each range once, the lowest first.", "ranges"
 
 
-def filled(command: str, function: str, range: float) -> str:
-    return command.replace("<function>", function).replace("<range>", decimal(range))
+def filled(command: str, function: str, range: float, sensor: str = "", junction: float = 0.0) -> str:
+    command = command.replace("<function>", function).replace("<range>", decimal(range))
+    return command.replace("<sensor>", sensor).replace("<junction>", decimal(junction))
 
 
 def _rising(values: list[float]) -> bool:

@@ -78,3 +78,35 @@ functions:
     ranges: *ohms
     settings:
       <function>:FILT:DIG: OFF
+  # The commands for frequency, period and diode are from memory.
+  frequency: &counter           # a gate of 1 s
+    ranges: [100 mV, 1 V, 10 V, 100 V, {range: 750 V, up_to: 750 V}]
+    lowest_frequency: 3 Hz
+    highest_frequency: 300 kHz
+    resistance: 1 MΩ
+    capacitance: 100 pF
+    settings:
+      <function>:APER: 1
+  period: *counter
+  diode:
+    ranges: [{range: 5 V, up_to: 5 V}]
+    digits: 5
+  continuity:
+    ranges: [1 kΩ]
+    digits: 5
+  capacitance:
+    models: [8846A]
+    ranges: [1 nF, 10 nF, 100 nF, 1 µF, 10 µF, 100 µF, 1 mF, 10 mF, 100 mF]
+    digits: 3
+  two_wire_rtd:
+    models: [8846A]
+    ranges: [{range: 600 °C, up_to: 600 °C}]
+    select: CONF:TEMP:RTD <sensor>
+    sensors: {Pt100: PT100_385}
+    settings: {"UNIT:TEMP": C}
+  four_wire_rtd:
+    models: [8846A]
+    ranges: [{range: 600 °C, up_to: 600 °C}]
+    select: CONF:TEMP:FRTD <sensor>
+    sensors: {Pt100: PT100_385}
+    settings: {"UNIT:TEMP": C}

@@ -43,3 +43,18 @@ functions:
       ZERO:AUTO: ON
   four_wire_ohms:
     ranges: [100 Ω, 1 kΩ, 10 kΩ, 100 kΩ, 1 MΩ, 10 MΩ, 100 MΩ]
+  frequency: &counter           # a gate of 1 s
+    ranges: [100 mV, 1 V, 10 V, 100 V, {range: 750 V, up_to: 750 V}]
+    lowest_frequency: 3 Hz
+    highest_frequency: 300 kHz
+    resistance: 1 MΩ
+    capacitance: 100 pF
+    settings:
+      <function>:APER: 1
+  period: *counter
+  diode:
+    ranges: [1 V]
+    digits: 5
+  continuity:
+    ranges: [1 kΩ]
+    digits: 5
