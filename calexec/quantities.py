@@ -98,6 +98,11 @@ def size(level: float, unit: str) -> float:
     return max(abs(level), kind_of(unit).least_size)
 
 
+def plausible_null(level: float, unit: str) -> float:
+    """What two leads and a meter's own input may show of it, before a point at this level."""
+    return min(5 * kind_of(unit).leads, abs(level) / 2)
+
+
 def place_on_scale(level: float, unit: str) -> float:
     """As rows and ranges count a level: by its magnitude, but with its sign where zero is a convention."""
     return level if kind_of(unit).least_size else abs(level)

@@ -17,7 +17,7 @@ from calexec.files.models.readings import Readings
 from calexec.operator.causes import likeliest_cause
 from calexec.operator.typed import Typist
 from calexec.phrase import Phrase, as_reason, joined
-from calexec.quantities import kind_of, size, suits
+from calexec.quantities import kind_of, plausible_null, size, suits
 from calexec.standards.series_names import series_kind, series_name
 from calexec_drivers.errors import NoSignal, Overload, UnderRange
 from calexec_drivers.instruments.manual import ManualMeter
@@ -279,6 +279,7 @@ class SeriesReader:
         has_offset = kind_of(signal.unit).zero_by
         guessed = min(1e6 * setup.resolution, _LOWEST_RANGE.get(signal.unit, 0.0) if signal.level else math.inf)
         allowed = max(
+            0.0 if expected or signal.four_wire else plausible_null(signal.level, signal.unit),
             _IMPLAUSIBLE * size(signal.level, signal.unit),
             1e-3 * (setup.range or guessed) if has_offset else 0.0,
             20 * setup.resolution,

@@ -72,7 +72,7 @@ class Session:
         self._warned: dict[str, float] = {}  # the highest hazardous voltage announced in this hook-up
         self._coming_on: str | None = None
         self._settled = 0.0  # seconds waited since an output last changed
-        self.own_zeros: dict[object, float] = {}  # the zeros of items that still serve, and the meter's range for each
+        self.own_zeros: dict[object, tuple[float, float]] = {}  # of items, while they serve: the range, and the reading
         self.reader, self._posts, self._functions = SeriesReader(self), Posts(), Functions(self)
         self._duty = DutyWatch(self.bench, self.clock, self._cut_off)
         self.prompter.while_asking = self._duty.while_asking

@@ -11,7 +11,7 @@ from calexec.operator.answers import is_bare
 from calexec.operator.causes import likeliest_cause
 from calexec.operator.prompter import Prompter
 from calexec.phrase import Phrase
-from calexec.quantities import kind_of, size
+from calexec.quantities import kind_of, plausible_null, size
 from calexec_drivers.instruments.manual import ManualMeter
 from calexec_drivers.roles import Request, Signal
 
@@ -76,6 +76,8 @@ class Typist:
         allowed = (_FAR_IN_SERIES if in_series else _FAR) * level
         if not (self.expected or kind_of(self.signal.unit).least_size):
             allowed = min(allowed, max(_FAR_FROM_ZERO * level, _PREFIX * self.digit))
+            if not (in_series or self.signal.four_wire):
+                allowed = max(allowed, min(plausible_null(level, self.signal.unit), _PREFIX * self.digit))
         return max(allowed, _NOISE * self.digit)
 
     def _lacks_prefix(self, reading: float, about: float, answer: str) -> bool:

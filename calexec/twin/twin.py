@@ -99,7 +99,7 @@ class Twin:
 
     def live(self) -> list[str]:
         parts = self._circuit.parts.values()
-        return [part.name for part in parts if isinstance(part, Source) and part.on and not part.passive]
+        return [part.name for part in parts if isinstance(part, Source) and part.is_live()]
 
     def perform(self, request: Request) -> float | None:
         return perform(self._circuit, request.verb, request.instrument, request.data)

@@ -164,7 +164,7 @@ rows:
   - {range: 100 %, down_to: 10 %, up_to: 49.99 %, function: duty, frequency: [1000.1 Hz, 10 kHz], limit: 0.15 %}
   - {range: 100 %, down_to: 50.01 %, up_to: 90 %, function: duty, frequency: [1000.1 Hz, 10 kHz], limit: 0.15 %}
   # Frequency
-  - {range: 2 MHz, down_to: 0.01 Hz, limit: 2.5 ppm + 5e-6 Hz}
+  - {range: 2 MHz, down_to: 0.01 Hz, limit: 2.5 ppm + 5 µHz}
   # Capacitance
   - {range: 1.1 nF, down_to: 190 pF, up_to: 1.0999 nF, limit: 0.5 % + 10 pF}
   - {range: 3.3 nF, up_to: 3.2999 nF, limit: 0.5 % + 10 pF}

@@ -110,7 +110,7 @@ READ = [
     (
         "source",
         "nominal;value;U\n10 V;9.99998 V;12 µV\nFrequency\n1 kHz;1.00001 kHz;1 ppm",
-        [LOW, "1000 Hz > 1000.01 Hz ± 1 ppm"],
+        [LOW, "1 kHz > 1.00001 kHz ± 1 ppm"],
     ),
     ("artefact", "Nominal;Test current;Measured;U\n1 Ω;100 mA;1.000085 Ω;4 ppm", [f"{SHUNT}, 0.1 A"]),
     ("artefact", "Messstrom;1 A\nNennwert;Abweichung;U\n1 Ohm;85 ppm;4 ppm", [f"{SHUNT}, 1 A"]),

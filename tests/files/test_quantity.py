@@ -48,7 +48,7 @@ def test_spellings(value, unit, texts):
         ("100 MA", "'mA'"),
         ("1 MV", "'mV'"),
         ("3 MV/V", "'mV'"),
-        ("1 mHz", "'MHz'"),
+        ("1 mhz", "'MHz'"),
         ("1 2 V", "grouped"),
         ("1.2.3 V", "grouped"),
         ("0.004 1/K", "0.004/K"),

@@ -68,6 +68,8 @@ parts:
         - {nominal: 0.1, frequency: 1 kHz, in_phase: 3e-7, quadrature: 8e-6, U: 4e-7}
         - {nominal: 0.01, frequency: 1 kHz, in_phase: 2e-7, U: 4e-7}
   amp: {driver: srs-sr560, resource: "ASRL1::INSTR"}
+  multi: {driver: fluke-55xx, resource: "GPIB0::3::INSTR", specification: fluke-5520a, limits: {current: 20 A}, certificate: *issued}
+  coil: {kind: coil, nominal: 50, budget: {coupling: 0.5 %}, limits: {duty: {above: 11 A, at_most: 2 min, rest: 8 min}}}
   mux: {driver: keysight-34970a, resource: "GPIB0::9::INSTR"}
   zener:
     kind: voltage-reference
@@ -136,6 +138,9 @@ others:
   OutputResistance.below: [1 mV]
   CertificatePoint.date: [2024-01-15]
   CertificatePoint.wires: [4]
+  Duty.above: [19.5 A]
+  Duty.at_most: [1 s]
+  SpecificationRow.signal: [[0.1 V, 0.2 V]]
 
 scenes:
   certificate:  # what a report prints
@@ -336,6 +341,53 @@ scenes:
           certificate:
             <<: *issued
             points: [{nominal: 100 mV, frequency: 100 kHz, value: 99.9 mV, U: 90 ppm, load: {resistance: 1 MΩ, capacitance: 1 nF}}]
+  conversions:
+    steps:
+      - {do: direct-comparison, item: handheld, standard: multi, optional: true, readings: 2, function: conductance, shows: 1 / x,
+         points: [{nominal: 10 nS, apply: 100 MΩ, resolution: 0.01 nS}, {nominal: 1 S, apply: 1 GΩ, shows: 1e9 / x, function: boost, resolution: 1 mS}]}
+      - {do: direct-comparison, item: handheld, standard: multi, readings: 2, resolution: 0.1 K, sensor: K, junction: {value: 23 °C, half_width: 0.1 K},
+         points: [100 °C, {nominal: 200 °C, sensor: J, junction: 0 °C}]}
+      - {do: direct-comparison, item: handheld, standard: multi, readings: 2,
+         points: [{nominal: 4 V, apply: 6 V, frequency: 1 kHz, wave: square, offset: 1 V, shows: offset + x / 2, resolution: 1 mV},
+                  {nominal: 1 kHz, apply: 1 V, wave: square, duty: 30 %, resolution: 0.1 Hz}]}
+      - {do: direct-comparison, item: handheld, standard: multi, through: coil, lcomp: true, resolution: 0.1 A, readings: 2,
+         points: [{nominal: 900 A, frequency: 50 Hz}, {nominal: 950 A, frequency: 50 Hz}]}
+      - {do: direct-comparison, item: supply, item_is: source, standard: dvm, own_zero: true, readings: 2, points: [100 Ω]}
+      - {do: direct-comparison, item: handheld, standard: cal, optional: true, readings: 2, points: [1 µF]}
+  checks:
+    steps:
+      - {do: function-check, item: handheld, standard: multi, function: continuity, posts: V and COM, settle: 9 s, sensor: K,
+         points: [{apply: 25 Ω, expect: It beeps}, {apply: 1 V, frequency: 1 kHz, function: Hz, expect: It counts},
+                  {apply: 400 °C, expect: It warns}, {apply: 400 °C, sensor: J, expect: It warns}]}
+  sensors-on-paper:
+    steps:
+      - {do: direct-comparison, item: handheld, standard: supply, readings: 2, points: [{nominal: 100 °C, sensor: K}]}
+      - {do: direct-comparison, item: voltmeter, standard: supply, readings: 2, tolerance: specification,
+         points: [{nominal: 100 °C, sensor: K}, {nominal: 1 V, function: diode test}, {nominal: 1 kHz, apply: 1 V}]}
+      - {do: connect, join: [[supply, voltmeter]]}
+      - {do: set, source: supply, level: 1 kHz, apply: 1 V}
+      - {do: set, source: supply, level: 100 °C, sensor: K}
+    bench:
+      cmc: [{levels: [0 °C, 200 °C], sensor: J, U: 1 K}, {levels: [0 °C, 200 °C], sensor: K, U: 0.5 K}]
+      instruments:
+        handheld: {resolution: 0.1 K}
+        voltmeter:
+          specification:
+            rows:
+              - {range: 400 °C, sensor: K, resolution: 0.1 K, limit: 1 K}
+              - {range: 3 V, function: diode test, resolution: 1 mV, limit: 1 %}
+              - {range: 2 kHz, signal: [0.1 V, 2 V], resolution: 0.1 Hz, limit: 0.1 %}
+              - {range: 2 kHz, signal: [3 V, 9 V], resolution: 0.1 Hz, limit: 0.2 %}
+        supply:
+          certificate:
+            <<: *issued
+            points:
+              - {nominal: 100 °C, sensor: K, value: 100.1 °C, U: 0.1 K, side: source}
+              - {nominal: 100 °C, sensor: K, value: 100.2 °C, U: 0.1 K, side: measure}
+              - {nominal: 100 °C, sensor: K, value: 100.3 °C, U: 0.1 K, junction: 0 °C}
+              - {nominal: 1 V, value: 1.001 V, U: 0.1 %}
+              - {nominal: 1 V, value: 1.002 V, U: 0.1 %, function: LCOMP on}
+              - {nominal: 1 kHz, value: 1.0001 kHz, U: 1 mHz}
   small-steps:
     coverage: {method: monte-carlo, trials: 1000}
     steps:

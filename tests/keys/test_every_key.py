@@ -41,17 +41,26 @@ ELSEWHERE = {
 FOR_THE_READER = {"Specification.source"}  # of the file itself
 # These mean the same wherever they stand, so one place will do.
 ALIKE = re.compile(
-    "description|model|serial|driver|resource|adapter|link|options|table|kind|nominal|do|id|title|wiring|steps"
+    "description|model|serial|driver|resource|adapter|link|options|table|kind|nominal|do|id|title|wiring|steps|optional"
 )
 # Bounds that these scenes apply and never reach.
 MOOT = {"Substitution.rounds", "resistors: instruments.cal.limits"}
 # A resolution on a step goes before that of a point, and a specification's before the bench's.
 MOOT |= {"small-steps: steps.2.points.0.resolution"}
-MOOT |= {f"{scene}: instruments.voltmeter.resolution" for scene in ("divider", "by-hand-on-both-sides")}
+MOOT |= {
+    f"{scene}: instruments.voltmeter.resolution" for scene in ("divider", "by-hand-on-both-sides", "sensors-on-paper")
+}
+# A check takes no reading, and a point's own sensor goes before its step's.
+MOOT |= {
+    "checks: instruments.handheld.resolution",
+    "sensors-on-paper: steps.0.sensor",
+    "sensors-on-paper: steps.1.sensor",
+}
 # A single item is always alone in its turn. The scene with several has the case.
 _ONE_ITEM = ("meter-against-a-source", "source-against-a-meter", "by-hand-on-both-sides", "passive-item")
 _ONE_ITEM += ("conditions-of-a-specification", "conditions-of-a-certificate", "load-of-a-certificate")
-MOOT |= {f"{scene}: steps.{place}.in_turn" for scene in _ONE_ITEM for place in range(4)}
+_ONE_ITEM += ("conversions", "sensors-on-paper")
+MOOT |= {f"{scene}: steps.{place}.in_turn" for scene in _ONE_ITEM for place in range(6)}
 
 
 @cache

@@ -133,4 +133,23 @@ def step_down(random):
     )
 
 
-CHAINS = meter, meter, shunt, two_currents, step_down
+def further_quantity(random):
+    """A meter of capacitance, frequency or temperature, with which a source of the same is then calibrated."""
+    unit, level, digit, keys = random.choice(
+        [
+            ("F", 900e-9, "1 pF", {}),
+            ("Hz", 1e3, "0.1 mHz", {"apply": "1 V"}),
+            *(("°C", level, "1 mK", {"sensor": name}) for level in (-40, 0, 100) for name in ("K", "Pt100")),
+        ]
+    )
+    point = {"nominal": si(level, unit), "resolution": digit, **keys}
+    calibration = {"do": "direct-comparison", "standard": "cal", "item": "dvm", "points": [point], **QUICK}
+    use = calibration | {"standard": "dvm", "item": "uut", "item_is": "source"}
+    source = MANUAL | {"specification": "fluke-5520a", "certificate": paper()}
+    off = "offset" if unit == "°C" else "gain"
+    parts = {name: Part(**{off: random.uniform(-1, 1) * (0.8 if unit == "°C" else 0.01)}) for name in ("dvm", "uut")}
+    bench, truth = {"instruments": {"cal": source, "dvm": MANUAL, "uut": MANUAL}}, level - parts["uut"].of(level)
+    return Chain("dvm", bench, parts, [calibration], [use], None, truth)
+
+
+CHAINS = meter, meter, shunt, two_currents, step_down, further_quantity

@@ -76,5 +76,42 @@ def source_against_meter(random):
     return steps, bench, {"dvm": Part(gain=3e-6, offset=2e-6), "uut": Part(gain=random.uniform(-3e-5, -1e-5))}
 
 
+def further_points(random, count=4):
+    """Of capacitance, frequency and temperature, about the ends of the 5520A's rows."""
+    near = [1, 0.9999, 1.002, 0.97]
+    points = [
+        *({"nominal": si(end * x, "F"), "resolution": "1 pF"} for end in (330e-9, 1.1e-6) for x in near),
+        *({"nominal": si(x, "Hz"), "apply": "1 V", "resolution": "1 mHz"} for x in (45, 119.99, 120, 1e3, 1e4)),
+        *(
+            {"nominal": si(x, "°C"), "sensor": sensor, "resolution": "1 mK"}
+            for sensor in ("K", "Pt100")
+            for x in (-100, -25.01, -0.01, 0, 0.01, 100, 120)
+        ),
+    ]
+    return random.sample(points, count)
+
+
+def further_calibrator(random):
+    """Its certificate may have points in each of those."""
+    points = [
+        {"nominal": "300 nF", "value": "300.1 nF", "U": "0.05 %"},
+        {"nominal": "1.1 µF", "value": "1.0998 µF", "U": "0.05 %"},
+        {"nominal": "1 kHz", "value": "1.000001 kHz", "U": "0.2 ppm"},
+        *({"nominal": si(x, "°C"), "value": si(x + 0.02, "°C"), "U": "0.03 K", "sensor": "K"} for x in (-100, 0, 100)),
+        {"nominal": "0 °C", "value": "-0.01 °C", "U": "0.01 K", "sensor": "Pt100"},
+    ]
+    entry = {"driver": "manual", "specification": "fluke-5520a"}
+    entry["certificate"] = paper(*random.sample(points, random.randint(0, len(points))))
+    return entry | ({"drift": {"per_year": "4 ppm", "within": "30 ppm"}} if random.random() < 0.5 else {})
+
+
+def further_quantities(random):
+    step = {"do": "direct-comparison", "standard": "cal", "item": "dut", "tolerance": "0.1 %", "settle": "0 s"}
+    steps = [step | {"readings": 2, "points": [point]} for point in further_points(random)]
+    bench = {"instruments": {"cal": further_calibrator(random), "dut": {"driver": "manual"}}}
+    return steps, bench, {"dut": Part(gain=random.uniform(-3e-4, 3e-4))}
+
+
 def comparisons(random):
-    return random.choice([meter_against_calibrator, meter_against_calibrator, source_against_meter])(random)
+    kinds = meter_against_calibrator, meter_against_calibrator, source_against_meter, further_quantities
+    return random.choice(kinds)(random)

@@ -9,7 +9,7 @@ import json
 import logging
 import os
 import sys
-from contextlib import closing
+from contextlib import closing, contextmanager
 from datetime import timedelta
 from pathlib import Path
 from random import Random
@@ -32,8 +32,9 @@ from calexec.program.program import compile_program
 from calexec.program.selection import Selection
 from calexec.steps.procedure import Procedure
 from calexec_drivers.instruments.keysight_3458a import Keysight3458A
+from calexec_drivers.instruments.scpi_meter import ScpiMeter
 from laws.chains import CHAINS
-from laws.edges import calibrator, comparisons, edge_points
+from laws.edges import calibrator, comparisons, edge_points, further_calibrator, further_points
 from laws.world import FIRST_DAY, Hands, issued, job_for, on, paper, run, si
 
 ROUNDING_OF_U = 0.05  # a certificate gives U to two digits
@@ -97,7 +98,7 @@ def own_certificate(random, folder):
     then, now = chain.temperatures
     calibration = run(folder, chain.calibration, chain.bench, Hands(chain.parts), job_for(chain.standard, then))
     in_one_run = run(folder, chain.in_one_run, chain.bench, Hands(chain.parts)) if chain.in_one_run else None
-    least = in_one_run.results[-1].U if in_one_run else max(each.U for each in calibration.results if each.unit == "V")
+    least = in_one_run.results[-1].U if in_one_run else max(each.U for each in calibration.results if each.unit != "1")
 
     bench = json.loads(json.dumps(chain.bench))
     entry = bench["instruments"].get(chain.standard) or bench["standards"][chain.standard]
@@ -136,12 +137,17 @@ def bus_calibrator(random, specification, unit, end):
 
 def two_ways(random, folder):
     """`direct-comparison` agrees with `set` and `measure`."""
-    specification, unit, end, (point,) = edge_points(random, 1)
+    if random.random() < 0.25:
+        point = next(each for each in further_points(random, 12) if each.get("sensor") != "K")
+        unit = point["nominal"].split()[1]
+        instruments = {"cal": on_the_bus("fluke-55xx", 4, **further_calibrator(random))}
+        instruments["dmm"] = on_the_bus("keysight-3446x", 6)
+    else:
+        specification, unit, end, (point,) = edge_points(random, 1)
+        instruments = {"cal": bus_calibrator(random, specification, unit, end), "dmm": on_the_bus("fluke-8508a", 6)}
     del point["resolution"]
-    meter = on_the_bus("fluke-8508a", 6)
-    instruments = {"cal": bus_calibrator(random, specification, unit, end), "dmm": meter}
-    wires = {"four_wire": random.random() < 0.5} if unit == "Ω" else {}
-    nulled = "frequency" not in point and unit != "A" and random.random() < 0.4
+    wires = {"four_wire": random.random() < 0.5} if unit in ("Ω", "°C") else {}
+    nulled = "frequency" not in point and unit in ("V", "Ω") and random.random() < 0.4
     point["tolerance"] = "40 ppm"
     comparison = {
         "do": "direct-comparison",
@@ -151,7 +157,9 @@ def two_ways(random, folder):
         "points": [point],
         **wires,
     }
-    (direct,) = played([comparison | ({} if "frequency" in point else {"nulled": nulled})], instruments, 1)
+    (direct,) = played(
+        [comparison | ({} if "frequency" in point or unit in ("Hz", "°C") else {"nulled": nulled})], instruments, 1
+    )
 
     meter_keys = {"meter": "dmm", "range": si(direct.range, unit)}
     null = [
@@ -179,6 +187,10 @@ class Typing(SimulatedOperator):
 
 def typed(random, folder):
     """Typed readings give what the same readings give over the bus."""
+    (typed_further if random.random() < 0.25 else typed_volts)(random)
+
+
+def typed_volts(random):
     level, span = random.choice(
         [(0, 0.1), (0, 0.1), (5e-6, 0.1), (0.1, 0.1), (0.114, 0.1), (0.121, 1), (-1, 1), (1.14, 1)]
     )
@@ -205,18 +217,43 @@ def typed(random, folder):
         "uut": {"offset": si(random.uniform(-1e-6, 1e-6), "V")},
     }
 
-    readings, read = [], Keysight3458A.read
-
-    def noting(driver):
-        readings.append(read(driver))
-        return readings[-1]
-
     # A substitution weighs its readings by their times, which typing changes. So it gets no noise.
-    with patch.object(Keysight3458A, "read", noting):
+    with noting(Keysight3458A) as readings:
         bus = instruments | {"dmm": on_the_bus("keysight-3458a", 22, input_resistance="10 GΩ", **meter)}
         (over_the_bus,) = played(steps, bus, random.randrange(1000), noise=kind != "substitution", hidden=hidden)
     by_hand = instruments | {"dmm": meter | {"driver": "manual", "input_resistance": "10 GΩ"}}
     (by_eye,) = played(steps, by_hand, 1, Typing(readings))
+    assert_alike(by_eye, over_the_bus)
+
+
+def typed_further(random):
+    point = next(each for each in further_points(random, 12) if each.get("sensor") != "K")
+    step = {"do": "direct-comparison", "item": "dmm", "standard": "cal", "tolerance": "0.1 %", "readings": 3}
+    step |= {"nulled": random.random() < 0.5} if point["nominal"].endswith("F") else {}
+    instruments = {"cal": on_the_bus("fluke-55xx", 4, **further_calibrator(random))}
+    del point["resolution"]
+    with noting(ScpiMeter) as readings:
+        bus = instruments | {"dmm": on_the_bus("keysight-3446x", 6)}
+        (over_the_bus,) = played([step | {"points": [point]}], bus, random.randrange(1000), noise=True)
+    point["resolution"] = si(over_the_bus.resolution, over_the_bus.unit)
+    (by_eye,) = played([step | {"points": [point]}], instruments | {"dmm": {"driver": "manual"}}, 1, Typing(readings))
+    assert_alike(by_eye, over_the_bus)
+
+
+@contextmanager
+def noting(driver):
+    """The readings that drivers of this kind take."""
+    readings, read = [], driver.read
+
+    def reading(self):
+        readings.append(read(self))
+        return readings[-1]
+
+    with patch.object(driver, "read", reading):
+        yield readings
+
+
+def assert_alike(by_eye, over_the_bus):
     assert by_eye.value is not None, by_eye.reason
     assert (by_eye.value, by_eye.U) == approx((over_the_bus.value, over_the_bus.U), rel=0, abs=1e-6 * over_the_bus.U)
     assert by_eye.decision == approx(over_the_bus.decision)

@@ -86,6 +86,8 @@ class Hands:
             return 0.0
         if "on" not in setting:  # a divider or an amplifier
             return self.input_of(name) * setting.get("ratio", setting.get("gain", 0.0))
+        if any(self.settings.get(other, {}).get("unit") == "Hz" for other, _ in net):
+            return part.of(setting["frequency"]) * setting["on"]
         load = sum(1 / self.part(other).resistance for other, end in net if end == "input")
         divided = setting["unit"] == "V" and abs(setting["level"]) < 0.22
         return part.of(setting["level"]) * setting["on"] / (1 + divided * part.millivolt_resistance * load)

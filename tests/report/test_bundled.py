@@ -31,6 +31,7 @@ def test_a_bundled_procedure_ends_in_a_sound_certificate(name, tmp_path):
         assert certificate.number.endswith(" (SIMULATED)")
         own = [result for result in own if result.label not in ("open circuit", "divider ratio")]
         own = [result for result in own if result.unit in QUANTITIES and not (result.is_check or result.shows)]
+        own = [result for result in own if not (result.applied and result.applied.duty)]
         assert len(certificate.points) <= len(own)  # a repeat with the same figures is one point
         for result in own:
             shown = result.setting if result.nominal else 0.0  # a zero test is an offset

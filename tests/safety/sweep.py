@@ -1,4 +1,4 @@
-"""A fault at every bus exchange of five methods.
+"""A fault at every bus exchange of five methods, and of capacitance, frequency and temperature.
 
 `python tests/safety/sweep.py` runs them all. `--front vxi11` or `--front prologix` goes through that transport, and
 `--every N` strikes only each Nth exchange.
@@ -38,6 +38,18 @@ METHODS = {
         "points": ["10 V", "-10 V"],
     },
 }
+FURTHER = {"do": "direct-comparison", "item": "counter", "standard": "multi-product", "readings": 2}
+METHODS |= {
+    "capacitance": FURTHER | {"points": ["900 nF"]},
+    "frequency": FURTHER | {"points": [{"nominal": "1 kHz", "apply": "1 V", "wave": "square"}]},
+    "rtd": FURTHER | {"sensor": "Pt100", "points": ["100 °C"]},
+    "thermocouple": FURTHER
+    | {"item": "simulator", "standard": "multi-product", "item_is": "source", "sensor": "K", "points": ["500 °C"]},
+}
+INSTRUMENTS = {
+    "counter": {"driver": "keysight-3446x", "resource": "GPIB0::29::INSTR"},
+    "simulator": {"driver": "manual"},
+}
 # Large hidden errors, so that a stale or misplaced reading cannot pass for a right one.
 HIDDEN = {
     "ivd-step-down": {"preamp": {"error": "1 %"}},
@@ -45,12 +57,19 @@ HIDDEN = {
     "shunt-current": {"calibrator": {"error": "300 ppm"}, "shunt-1a": {"thermal_emf": "50 µV"}},
     "ac-dc-transfer": {"calibrator": {"errors": [{"nominal": "1 V", "frequency": "1 kHz", "error": "300 ppm"}]}},
     "direct-comparison": {"bench-meter": {"error": "300 ppm"}},
+    **{name: {"counter": {"error": "0.3 %"}} for name in ("capacitance", "frequency", "rtd")},
+    "thermocouple": {"simulator": {"error": "0.3 %"}},
 }
+
+
+def on_its_bench(lab, method, faults=None):
+    own = {name: entry for name, entry in INSTRUMENTS.items() if name in HIDDEN[method]}
+    return lab.bench(HIDDEN[method], noise=False, faults=faults, instruments=own)
 
 
 def baseline(lab, method):
     """The exchanges of a run without faults, and its results, checked against the simulator's truth."""
-    lab.bench(HIDDEN[method], noise=False)
+    on_its_bench(lab, method)
     truths = [truth for _, truth in lab.play(METHODS[method]).results]
     finish = lab.run(METHODS[method])
     assert all(abs(result.value / truth - 1) < 6e-6 for result, truth in zip(finish.run.results, truths, strict=True))
@@ -60,7 +79,7 @@ def baseline(lab, method):
 def strike(lab, method, kind, at, truths):
     """Return the exit code, having checked that nothing false was stated and nothing was left on unannounced."""
     fault = {"kind": kind, "at": at, **KEYS.get(kind, {})}
-    finish = lab.bench(HIDDEN[method], noise=False, faults=[fault]).run(METHODS[method])
+    finish = on_its_bench(lab, method, [fault]).run(METHODS[method])
     case = f"{method}, {kind} at {at}: {finish.run.message}"
     assert finish.code in (0, 2, 3, 4), case
     assert finish.code == 4 or not finish.twin.live(), case

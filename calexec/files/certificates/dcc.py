@@ -85,8 +85,6 @@ class _Results:
                 meaning = _CONDITIONS[unit]
             else:
                 meaning = "actual" if uncertain and not found.mapped else ""
-        if meaning in ("frequency", "range") and unit is None:
-            raise ValueError(f"It has a {meaning} in a unit not known here. Ask for it in SI units.")
         return _Column(self.document.name_of(quantity), meaning, numbers, quantity, dict(found.conditions))
 
     def _is_a_note(self, quantity: Element) -> bool:
@@ -102,6 +100,9 @@ class _Results:
             return
         if any(x.meaning in ("true", "applied", "setting") and x.numbers[:1] and not _is_level(x) for x in columns):
             return  # such as a thermometer's resistance against temperature
+        for x in columns:
+            if x.meaning in ("frequency", "range") and (not x.numbers or x.numbers[0].unit is None):
+                raise ValueError(f"It has a {x.meaning} in a unit not known here. Ask for it in SI units.")
         columns = [x for x in columns if x.meaning != "ignore" and (_is_level(x) or x.meaning == "frequency")]
         results = [x for x in columns if x.meaning in _RESULTS or any(real.U for real in x.numbers)]
         if any(self.document.heading(x).meaning in LEVELS and not self.document.numbers(x) for x in quantities):
@@ -192,6 +193,7 @@ class _Results:
     def _conditions(self, columns: list[_Column], outer: list[Element], said: dict[str, str]) -> list[_Column]:
         """The nearest frequency, current, voltage and range that stand around the results."""
         passive = all(x.numbers[0].unit in ("Ω", "") for x in columns if x.meaning in LEVELS)
+        in_hertz = any(x.numbers[0].unit == "Hz" for x in columns if x.meaning in LEVELS)
         found: dict[str, _Column] = {}
         around = "influenceConditions/*/data//quantity", "measurementMetaData/*/data//quantity"
         rings = [[q for x in columns for path in around for q in x.element.findall(path)]]
@@ -200,7 +202,7 @@ class _Results:
         ]
         rings.append([x for x in self._general(outer[-1]) if self.document.heading(x).meaning not in said])
         for ring in rings:
-            taken = {x.meaning for x in columns} | set(found)
+            taken = {x.meaning for x in columns} | set(found) | ({"frequency"} if in_hertz else set())
             for column in filter(None, (self._condition(quantity, passive, said) for quantity in ring)):
                 if column.meaning not in taken and found.setdefault(column.meaning, column).numbers != column.numbers:
                     raise ValueError(f"It states more than one {column.meaning}. Mark one `ignore` in `columns`.")

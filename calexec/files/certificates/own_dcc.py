@@ -17,6 +17,7 @@ SIDES = {"measure": "calexec_measures", "source": "calexec_sources"}
 CONVERTED, CHECK = "calexec_converted", "calexec_check"
 CAUSES, DOF = "calexec_causes", "calexec_degreesOfFreedom"
 
+_CONDITIONS = {TEMPERATURE, TEMPERATURE_WITHIN, ZERO, LOAD, LOAD_CAPACITANCE, CAUSES, SENSOR, JUNCTION, FUNCTION}
 _STEP_DOWN = "DKD-R 1-1, 5.2)"  # in the description of that method, in any language
 _NO_CLAIM = "so no traceability is claimed", "eine Rückführung wird daher nicht erklärt"
 _SPAN = re.compile(r"± ?(\d+(?:[.,]\d+)?)\)")
@@ -58,17 +59,7 @@ def complete(row: Row, outer: list[Element], document: Document) -> None:
 
 def is_condition(holder: Element) -> bool:
     """Whether this influenceCondition or metaData is one that is read here."""
-    return not {
-        TEMPERATURE,
-        TEMPERATURE_WITHIN,
-        ZERO,
-        LOAD,
-        LOAD_CAPACITANCE,
-        CAUSES,
-        SENSOR,
-        JUNCTION,
-        FUNCTION,
-    }.isdisjoint(ref_types(holder))
+    return not _CONDITIONS.isdisjoint(ref_types(holder))
 
 
 def conditions_and_causes(root: Element) -> Iterator[Element]:

@@ -177,10 +177,8 @@ def _differ(of_header: str, of_title: str) -> bool:
     if not (is_unit(of_header) and is_unit(of_title)):
         return False
     header, title = (parse_quantity(without_waveform(f"1 {unit}")[0]) for unit in (of_header, of_title))
-    if not {header.unit, title.unit} <= {"V", "A", "Ω", "F"} or (header.unit, title.unit) == (
-        "Ω",
-        "A",
-    ):  # a shunt's current
+    is_a_shunts_current = (header.unit, title.unit) == ("Ω", "A")
+    if is_a_shunts_current or not {header.unit, title.unit} <= {"V", "A", "Ω", "F"}:
         return False
     return header.unit != title.unit or title.value not in (1, header.value)
 

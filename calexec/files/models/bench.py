@@ -21,10 +21,10 @@ from calexec.files.parsing.types import (
     AnyAllowance,
     AnyLevel,
     Celsius,
+    Digit,
     Farads,
     Henries,
     Hertz,
-    Increment,
     Kelvin,
     Level,
     Number,
@@ -268,7 +268,7 @@ class InstrumentEntry(Equipment):
     """The driver's own options."""
     table: LinkedTable = None
     """The file that describes a `scpi-meter`. With a bundled SCPI driver, it replaces that driver's own table."""
-    resolution: Increment | None = None
+    resolution: Digit | None = None
     """One digit of an instrument that is set or read by hand."""
     input_resistance: UncertainOhms | None = None
     """The input resistance of a divider, or of a meter whose driver does not know it."""

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from calexec.files.parsing.quantity import Allowance as Allowance
 from calexec.files.parsing.quantity import Quantity, as_allowance, parse_quantity
 from calexec.files.parsing.scalar import Scalar
+from calexec.files.parsing.units import refuse_millihertz
 from calexec.quantities import QUANTITIES, absolute, kind_of, listed
 from calexec.sensors import sensor_name
 
@@ -36,6 +37,7 @@ def _quantity(given: Any, other_units: bool = False) -> Quantity:
 def _in_unit(unit: str, given: Any) -> float:
     if unit == "Hz" and str(given).strip().upper() in ("DC", "0"):
         return 0.0
+    refuse_millihertz(given)
     quantity = _quantity(given)
     kind, example = _KINDS[unit]
     if not (isinstance(given, int | float) or quantity.unit == unit or (unit, quantity.unit) == ("K", "°C")):
@@ -55,6 +57,7 @@ def _measured_in(unit: str) -> Scalar:
 def _level(given: Any, other_units: bool = False) -> Quantity:
     if re.search(r"[VA]\b.*Hz", str(given)):
         raise ValueError(f"'{given}' is two figures. Write an AC point like {{nominal: 1 V, frequency: 1 kHz}}.")
+    refuse_millihertz(given)
     level = _quantity(given, other_units)
     if level.unit == "K":
         raise ValueError(f"'{given}' is a difference in temperature. Write a temperature in °C, and kilo as in 1 kΩ.")
@@ -79,7 +82,7 @@ def _shown(given: Any) -> Quantity:
 def _increment(given: Any) -> Quantity:
     """A level, or the difference of two."""
     amount = _quantity(given, other_units=True)
-    return amount if amount.unit and amount.unit not in QUANTITIES else _level(given)
+    return amount if amount.unit == "Hz" or amount.unit not in (*QUANTITIES, "") else _level(given)
 
 
 def _per_cent(given: Any) -> float:
@@ -89,8 +92,12 @@ def _per_cent(given: Any) -> float:
     return share.value
 
 
+def _digit(given: Any) -> Quantity:
+    return _increment(given) if _quantity(given, other_units=True).unit else _shown(given)
+
+
 def _resolution(given: Any) -> Quantity:
-    digit = _increment(given) if _quantity(given, other_units=True).unit else _shown(given)
+    digit = _digit(given)
     if digit.value <= 0 or not digit.unit:
         raise ValueError(f"'{given}' is not the worth of a digit. Write it with its unit, like 1 mV.")
     return digit
@@ -172,6 +179,7 @@ AnyQuantity = Annotated[Quantity, Scalar(partial(_quantity, other_units=True), "
 AnyAllowance = Annotated[Allowance, Scalar(partial(as_allowance, other_units=True), "8 ppm + 4 µV")]
 SignedAllowance = Annotated[Allowance, Scalar(partial(as_allowance, signed=True), "-2 ppm")]
 LimitAllowance = Annotated[Allowance, Scalar(partial(as_allowance, digits=True, other_units=True), "0.05 % + 1 digit")]
+Digit = Annotated[Quantity, Scalar(_digit, "1 mV")]  # it may lack its unit
 Resolution = Annotated[Quantity, Scalar(_resolution, "1 mV")]
 Date = Annotated[date, Scalar(parse_date, "2027-04-03", ("string",))]
 Text = Annotated[str, Scalar(str, "A-123", hint=" Put text that holds ': ' or brackets in quotes.")]

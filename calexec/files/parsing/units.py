@@ -31,6 +31,7 @@ _TABLE = {
         for typed in _TYPED_PREFIXES.get(prefix, [prefix])
     },
     **{typed: (Decimal(scale), "") for name, scale in _RATIOS.items() for typed in (name, name.upper(), name.title())},
+    **{f"{typed}Hz": (Decimal(10) ** PREFIXES[prefix], "Hz") for typed, prefix in ("mm", "µµ", "uµ")},  # of errors
     **dict.fromkeys(["°C", "degC"], (Decimal(1), "°C")),
     "min": (Decimal(60), "s"),
     "h": (Decimal(3600), "s"),
@@ -45,7 +46,14 @@ _DEFINITIONS = [
     *("T = V * s / m ** 2", "Hz = 1 / s", "min = 60 * s", "h = 3600 * s", "d = 24 * h", "Wh = W * h", "Ah = A * h"),
     *("rad = 1", "ppm = 1e-6", "ppb = 1e-9", "percent = 1e-2"),
 ]
+_MILLIHERTZ = "the small m in '{}' means milli. Write 'MHz', or the value in Hz."
 _FACTOR = r"[A-Za-zµΩ]+(?:\^-?[1-9])?"
+
+
+def refuse_millihertz(given: object) -> None:
+    """In a frequency it is most likely a slip. In an error, a digit or an uncertainty it is none."""
+    if isinstance(given, str) and "mHz" in given:
+        raise ValueError(_MILLIHERTZ.format("mHz"))
 
 
 def resolve(symbol: str, other_units: bool) -> tuple[Decimal, str]:
@@ -59,7 +67,7 @@ def resolve(symbol: str, other_units: bool) -> tuple[Decimal, str]:
             milli = "ms" if part[1] in "sS" else "m" + part[1].upper()
             raise ValueError(f"the capital M in '{part}' means mega. For milli, write '{milli}'.")
         if part.lower() == "mhz":
-            raise ValueError(f"the small m in '{part}' means milli. Write 'MHz', or the value in Hz.")
+            raise ValueError(_MILLIHERTZ.format(part))
     if other_units and (found := _other_unit(symbol)):
         return found
     cure = "Write it like mV, µA, kΩ, nF, Hz, s, °C or ppm."

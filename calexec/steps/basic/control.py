@@ -176,11 +176,8 @@ class AtLevel(Step):
 
 def _beyond_small_steps(point: Point) -> str | None:
     unit = point.nominal.unit
-    keys = [
-        key
-        for key in point.special_keys()
-        if key in ("shows", "junction", "wave") or (key, unit != "Hz") == ("apply", True)
-    ]
+    taken = ("sensor", "function", "apply") if unit == "Hz" else ("sensor", "function")
+    keys = [key for key in point.special_keys() if key not in taken]
     if keys or unit not in QUANTITIES:
         return f"only direct-comparison takes {f'`{keys[0]}`' if keys else f'a point in {unit}'}."
     if unit == "Hz" and not (point.apply and point.apply.value > 0 and kind_of(point.apply.unit).has_ac):

@@ -1,6 +1,7 @@
 """The bench's side of a direct comparison: what goes on which posts, the null, and the readings."""
 
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from calexec.bench import wiring
 from calexec.bench.four_wire import wires_of, with_wires
@@ -51,6 +52,7 @@ class Comparison:
         self.driver = None if self.source in ZEROS else session.station.drivers.get(self.source)
         self.fixed = None if self.source in ZEROS else session.bench.standards.get(self.source)
         self.setups: dict[str, MeterSetup] = {}
+        self.zeros: dict[str, float] = {}  # what each meter read at the null, where leads add to a reading
 
     def _wired(self, signal: Signal) -> Signal:
         carrier = signal.carrier and self._wired(signal.carrier)
@@ -185,14 +187,14 @@ class Comparison:
         """The item's zero is read once, and serves until the leads or the meter's range give a reason for another."""
         session, (meter,) = self.session, self.meters
         key, range = (self.source, meter, self.signal.unit, self.wires), self.setups[meter].range
-        on_range = session.own_zeros.pop(key, None)
+        on_range, self.zeros[meter] = session.own_zeros.pop(key, (None, 0.0))
         if on_range is None or range < on_range or (range > on_range and self.specified_with_null(True)):
             self._give("null", replace(self.given, level=0.0))
-            self._take("zero", None)  # it is what the item has, however much that is
+            self._take("zero", 0.0)
             on_range = range
         self.read()
         session.note("given", own_zero=True)
-        session.own_zeros[key] = on_range
+        session.own_zeros[key] = on_range, self.zeros[meter]
 
     def read(self) -> None:
         setups = {meter: self.setups.get(meter) for meter in self.wired}
@@ -222,5 +224,8 @@ class Comparison:
 
     def _take(self, kind: str, expected: float | None) -> None:
         labels = {meter: series_label(kind, place, len(self.meters)) for place, meter in enumerate(self.meters)}
-        series = {labels[meter]: (meter, expected) for meter in self.working}
-        self.session.read_together(series, self.readings, apart=len(self.meters) > 1)
+        above = self.zeros if kind == "indication" else {}
+        series = {labels[meter]: (meter, expected and expected + above.get(meter, 0.0)) for meter in self.working}
+        read = self.session.read_together(series, self.readings, apart=len(self.meters) > 1)
+        if kind == "zero" and kind_of(self.expected.unit).leads:
+            self.zeros = {series[label][0]: fmean(readings) for label, readings in read.items()}

@@ -101,6 +101,7 @@ class IvdStepDown(Method):
         return [self.item or self.source]
 
     def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
+        self.require_plain(self.levels, ("V",))
         return ((self, Frequency(nominal=Quantity(1.0, "V"), frequency=f)) for f in self.frequencies)
 
     def stated_effects(self) -> StatedEffects:

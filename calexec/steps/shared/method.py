@@ -13,7 +13,7 @@ from calexec.files.errors import InputError
 from calexec.files.models.policy import Tolerance
 from calexec.files.models.readings import Readings
 from calexec.files.models.uncertain import Term
-from calexec.files.parsing.types import Increment, Seconds, Text
+from calexec.files.parsing.types import Digit, Seconds, Text
 from calexec.phrase import Phrase
 from calexec.program.step import Point, Step, StepKeys
 from calexec.quantities import listed, suits
@@ -28,7 +28,7 @@ class MethodKeys(StepKeys):
     """Readings in each series: a count, `auto`, or `{target, min, max}`. Left out: 10, or 3 if they are typed."""
     settle: Seconds | None = None
     """The total wait after the source reports that it has settled. Left out: a safe time for the instruments."""
-    resolution: Increment | None = None
+    resolution: Digit | None = None
     """One digit of the meter, for the budget only. Left out: the meter's own."""
     tolerance: Tolerance | None = None
     """The tolerance of points that give none of their own."""
@@ -72,6 +72,16 @@ class Method(MethodKeys, Step):
     def model(self, point: Point, sheet: Worksheet) -> Iterable[Measurand]:
         raise NotImplementedError
 
+    def require_plain(self, points: Iterable[Point], units: tuple[str, ...]) -> None:
+        problems = []
+        for each in points:
+            if each.nominal.unit not in units:
+                problems.append(each.problem(f"{self.do} takes points in {listed(units)}, not {each}."))
+            elif keys := each.special_keys():
+                problems.append(each.problem(f"{self.do} takes no `{keys[0]}`. direct-comparison does.", keys[0]))
+        if problems:
+            raise InputError(*problems)
+
     def terms_of_result(self, point: Point) -> Mapping[str, Term]:
         """Those of its `terms` that its model does not apply itself."""
         return self.terms
@@ -111,15 +121,7 @@ class PointMethod(Method):
         return points
 
     def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
-        points, units = self.own_points(point), tuple(self.units_taken())
-        problems = []
-        for each in points:
-            if each.nominal.unit not in units:
-                problems.append(each.problem(f"{self.do} takes points in {listed(units)}, not {each}."))
-            elif keys := each.special_keys():
-                problems.append(each.problem(f"{self.do} takes no `{keys[0]}`. direct-comparison does.", keys[0]))
-        if problems:
-            raise InputError(*problems)
+        self.require_plain(points := self.own_points(point), tuple(self.units_taken()))
         return ((self, each) for each in points)
 
 

@@ -109,6 +109,7 @@ class Manual:
 
 class ManualSource(Manual, Versatile, AlsoMeasures):
     on = False  # from the moment that the operator is asked to switch it on
+    _in_use = False  # a decade box is never on, but must follow each setting meanwhile
     _signal = Signal(0.0, "V")
 
     def __init__(self, panel: Panel, options: object) -> None:
@@ -121,10 +122,8 @@ class ManualSource(Manual, Versatile, AlsoMeasures):
         return self._meter
 
     def resolution(self, signal: Signal) -> float:
-        stated = (
-            self._panel.resolution_unit in ("", signal.unit, "K" if signal.unit == "°C" else "")
-            and self._panel.resolution
-        )
+        units = ("", signal.unit, "K" if signal.unit == "°C" else "")
+        stated = self._panel.resolution_unit in units and self._panel.resolution
         return stated or 10 ** (math.floor(math.log10(abs(signal.level) or 1)) - 6)
 
     def output_resistance(self, signal: Signal) -> None:
@@ -133,17 +132,18 @@ class ManualSource(Manual, Versatile, AlsoMeasures):
     def set(self, signal: Signal) -> Signal:
         step = self.resolution(signal)
         self._signal = replace(signal, level=float(f"{round(signal.level / step) * step:.12g}"))
-        if self.on:
+        if self.on or self._in_use:
             self.operate()
         return self._signal
 
     def operate(self) -> None:
         passive = self._panel.words.is_passive(self._signal)
         ending = "" if self.on or passive else " and switch its output on"
-        self.on = not passive
+        self.on, self._in_use = not passive, True
         self._output(f"Set {self.name} to {self._panel.words.output(self._signal)}{ending}", on=True)
 
     def standby(self) -> None:
+        self._in_use = False
         if self.on:
             self._output(f"Switch the output of {self.name} off", on=False)
             self.on = False
@@ -213,7 +213,7 @@ class ManualDivider(Manual):
         panel = self._panel
         return DividerLimits(
             self._options.top_ratio,
-            panel.resolution or 1e-7,
+            (panel.resolution or 1e-7) / (100 if panel.resolution_unit == "%" else 1),
             panel.volts_per_hertz or 0.35,
             panel.voltage or 350.0,
             *(panel.frequency or (50.0, 20e3)),
