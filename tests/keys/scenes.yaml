@@ -138,6 +138,8 @@ others:
   OutputResistance.below: [1 mV]
   CertificatePoint.date: [2024-01-15]
   CertificatePoint.wires: [4]
+  CertificatePoint.side: [source, measure]
+  DirectComparison.lcomp: [true, false]
   Duty.above: [19.5 A]
   Duty.at_most: [1 s]
   SpecificationRow.signal: [[0.1 V, 0.2 V]]
@@ -347,13 +349,13 @@ scenes:
          points: [{nominal: 10 nS, apply: 100 MΩ, resolution: 0.01 nS}, {nominal: 1 S, apply: 1 GΩ, shows: 1e9 / x, function: boost, resolution: 1 mS}]}
       - {do: direct-comparison, item: handheld, standard: multi, readings: 2, resolution: 0.1 K, sensor: K, junction: {value: 23 °C, half_width: 0.1 K},
          points: [100 °C, {nominal: 200 °C, sensor: J, junction: 0 °C}]}
-      - {do: direct-comparison, item: handheld, standard: multi, readings: 2,
-         points: [{nominal: 4 V, apply: 6 V, frequency: 1 kHz, wave: square, offset: 1 V, shows: offset + x / 2, resolution: 1 mV},
+      - {do: direct-comparison, item: handheld, standard: multi, readings: 2, resolution: 1 mV,
+         points: [{nominal: 4 V, apply: 6 V, frequency: 1 kHz, wave: square, offset: 1 V, shows: offset + x / 2},
                   {nominal: 1 kHz, apply: 1 V, wave: square, duty: 30 %, resolution: 0.1 Hz}]}
       - {do: direct-comparison, item: handheld, standard: multi, through: coil, lcomp: true, resolution: 0.1 A, readings: 2,
          points: [{nominal: 900 A, frequency: 50 Hz}, {nominal: 950 A, frequency: 50 Hz}]}
       - {do: direct-comparison, item: supply, item_is: source, standard: dvm, own_zero: true, readings: 2, points: [100 Ω]}
-      - {do: direct-comparison, item: handheld, standard: cal, optional: true, readings: 2, points: [1 µF]}
+      - {do: direct-comparison, item: handheld, standard: ref, optional: true, readings: 2, points: [1 µF, 1 A]}
   checks:
     steps:
       - {do: function-check, item: handheld, standard: multi, function: continuity, posts: V and COM, settle: 9 s, sensor: K,
@@ -368,7 +370,6 @@ scenes:
       - {do: set, source: supply, level: 1 kHz, apply: 1 V}
       - {do: set, source: supply, level: 100 °C, sensor: K}
     bench:
-      cmc: [{levels: [0 °C, 200 °C], sensor: J, U: 1 K}, {levels: [0 °C, 200 °C], sensor: K, U: 0.5 K}]
       instruments:
         handheld: {resolution: 0.1 K}
         voltmeter:

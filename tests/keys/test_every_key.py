@@ -30,6 +30,7 @@ ELSEWHERE = {
     "drivers/test_own_table.py": "InstrumentEntry.table",
     "transports/test_links.py": "InstrumentEntry.link InstrumentEntry.adapter Fault.seconds",
     "safety/test_hooks.py": "Bench.on_finish",
+    "steps/test_quantities.py": "Capability.sensor",
     "sim/test_server.py": "Simulation.operator",
     "report/test_formats.py": "Laboratory.logo Laboratory.template",
     "archive/test_issue.py": "Laboratory.numbers Laboratory.second_person",

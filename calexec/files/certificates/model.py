@@ -323,7 +323,8 @@ class Certificate(FileModel):
                     index,
                     "date",
                 )
-            conditions = point.conditions._replace(temperature=None, date=None), point.ac_dc is None, point.side
+            kind = point.ac_dc is None, point.side == "measure"
+            conditions = point.conditions._replace(temperature=None, date=None), kind
             if conditions in seen:
                 cure = "Remove one, or tell them apart by frequency, current or range."
                 yield f"The point at {point.nominal} is given twice. {cure}", "points", index

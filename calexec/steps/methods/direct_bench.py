@@ -117,7 +117,7 @@ class Comparison:
         output = Port(source, "sense" if self.fixed and signal.unit == "Ω" else "output")
         posts = output_posts(self.driver, self.given.on_terminals)
         if coil:
-            jaws = ((Port(meter, "jaws"), "") for meter in meters)
+            jaws = ((Port(meter, "jaws"), self.posts or "") for meter in meters)
             connections = (
                 joining((output, posts), (Port(coil, "winding"), "")),
                 joining((Port(coil, "bundle"), ""), *jaws),
