@@ -22,6 +22,16 @@ def test_u_covers_the_truth_as_often_as_it_claims(lab, name):
         assert abs(row["bias"]) < 0.15 * row["U"]
 
 
+def test_u_covers_the_truth_of_each_further_quantity(lab):
+    points = ["900 nF", {"nominal": "1 kHz", "apply": "1 V"}, {"nominal": "-40 °C", "sensor": "Pt100"}]
+    compare = {"do": "direct-comparison", "item": "counter", "standard": "multi-product", "readings": 5}
+    lab.bench(instruments={"counter": {"driver": "keysight-3446x", "resource": "GPIB0::29::INSTR"}})
+    procedure, bench, _ = lab.files(compare | {"points": points})
+    rows = json.loads(lab.cli("trial", procedure, "--bench", bench, "--count", 100, "--json").stdout)["results"]
+    assert [row["runs"] for row in rows] == [100] * 3
+    assert all(row["coverage"] >= 0.89 and abs(row["bias"]) < 0.2 * row["U"] for row in rows)
+
+
 def test_a_budget_without_its_main_term_is_exposed(lab, monkeypatch):
     model = IvdStepDown.model
     monkeypatch.setattr(

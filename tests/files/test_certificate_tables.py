@@ -112,6 +112,8 @@ READ = [
         "nominal;value;U\n10 V;9.99998 V;12 µV\nFrequency\n1 kHz;1.00001 kHz;1 ppm",
         [LOW, "1 kHz > 1.00001 kHz ± 1 ppm"],
     ),
+    ("artefact", "Nennwert;Messwert;U\n100 nF;100,02 nF;10 pF", ["100 nF > 100.02 nF ± 10 pF"]),
+    ("meter", "Type K\nApplied;Reading;U\n-40 °C;-39.8 °C;0.1 K", ["-39.8 °C > -40 °C ± 0.1 K"]),
     ("artefact", "Nominal;Test current;Measured;U\n1 Ω;100 mA;1.000085 Ω;4 ppm", [f"{SHUNT}, 0.1 A"]),
     ("artefact", "Messstrom;1 A\nNennwert;Abweichung;U\n1 Ohm;85 ppm;4 ppm", [f"{SHUNT}, 1 A"]),
     ("artefact", "Reference value;Measured value;Deviation;U\n1 Ω;1.000085 Ω;85 µΩ;4 ppm", [SHUNT]),

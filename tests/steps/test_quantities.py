@@ -10,7 +10,7 @@ from laws.world import Typed, paper, run
 
 AT_99 = 2.5758  # a limit at 99 % over this is a standard uncertainty
 CALIBRATOR = {"driver": "manual", "specification": "fluke-5520a", "certificate": paper(), "limits": {"current": "20 A"}}
-COIL = {"kind": "coil", "nominal": 50, "budget": {"coupling": "0.5 % + 0.5 A"}}
+WITH_COIL = {"standards": {"coil": {"kind": "coil", "nominal": 50, "budget": {"coupling": "0.5 % + 0.5 A"}}}}
 
 
 def certified(*points, **keys):
@@ -25,14 +25,14 @@ def digit(size):
 
 @pytest.fixture
 def compare(tmp_path):
-    def results(points, readings, standard=CALIBRATOR, standards=None, item=None, **keys):
+    def results(points, readings, standard=CALIBRATOR, bench=None, **keys):
         step = {"do": "direct-comparison", "item": "dut", "standard": "std", "readings": 1, "settle": "0 s", **keys}
-        instruments = {"std": standard, "dut": {"driver": "manual", **(item or {})}}
+        instruments = {"std": standard, "dut": {"driver": "manual"}}
         typed = Typed(readings)
         finished = run(
             tmp_path,
             [step | {"points": points}],
-            {"instruments": instruments, "standards": standards or {}},
+            {"instruments": instruments, **(bench or {})},
             typed,
             coverage={"k": 2},
         )
@@ -75,6 +75,24 @@ def test_a_share_of_a_temperature_is_one_of_its_figure(compare):
     assert [each.verdict for each in (cold, zero, hot)] == ["pass", "pass", "fail"]
     assert figures(cold) == close(-40, 0.8, hypot(0.18 / AT_99, digit(0.1)))
     assert figures(zero) == close(0, -0.4, hypot(0.16 / AT_99, digit(0.1)))
+
+
+def test_a_cmc_line_holds_for_its_sensor_and_its_side_of_zero(compare):
+    cmc = [{"levels": ["0 °C", "200 °C"], "sensor": "K", "U": "0.5 K"}, {"levels": ["1 nF", "1 µF"], "U": "1 %"}]
+    points = [{"nominal": f"{level} °C", "sensor": name} for level, name in ((100, "K"), (-100, "K"), (100, "J"))]
+    points.append({"nominal": "900 nF", "resolution": "1 nF"})
+    results = compare(points, ["100", "-100", "100", "900 nF"], bench={"cmc": cmc}, resolution="0.1 K")
+    assert [each.cmc for each in results] == [0.5, None, None, approx(9e-9)]
+    assert approx((0.5, 9e-9)) == (results[0].U, results[3].U)
+
+
+def test_a_certificates_error_in_kelvin_is_no_share(compare):
+    """Between +0.1 K at -100 °C and +0.3 K at 100 °C lies +0.2 K at 0 °C. Type J has no point."""
+    source = certified(*((f"{x} °C", f"{x + e} °C", "0.05 K", {"sensor": "K"}) for x, e in ((-100, 0.1), (100, 0.3))))
+    results = compare(["0 °C", "105 °C"], ["0", "105"], source, sensor="K", resolution="0.01 K")
+    assert [each.value for each in results] == approx([0.2, 105.3])
+    with pytest.raises(InputError, match="type J"):
+        compare(["100 °C"], [], source, sensor="J", resolution="0.01 K")
 
 
 def test_millivolts_against_a_junction(compare):
@@ -148,7 +166,7 @@ def test_a_probes_ratio(compare):
 def test_a_clamp_through_a_coil(compare):
     """10 A with LCOMP on is good to 0.12 % + 4 mA. The coupling is 0.5 % + 0.5 A of the 500 A."""
     point = {"nominal": "500 A", "frequency": "50 Hz", "resolution": "0.1 A"}
-    (result,) = compare([point], ["503.2"], standards={"coil": COIL}, through="coil")
+    (result,) = compare([point], ["503.2"], bench=WITH_COIL, through="coil")
     assert figures(result) == close(500, 3.2, hypot(50 * 0.016 / AT_99, 3 / sqrt(3), digit(0.1)))
     assert result.applied.level == 10
 
@@ -179,4 +197,4 @@ def test_a_decade_box_less_its_own_zero(compare):
 )
 def test_keys_that_do_not_lead_to_the_nominal_are_refused(compare, point, keys, words):
     with pytest.raises(InputError, match=words):
-        compare([point], [], standards={"coil": COIL}, **keys)
+        compare([point], [], bench=WITH_COIL, **keys)
