@@ -49,8 +49,10 @@ class PanelWords:
         span = format_range(range, signal.unit)
         return f"{signal.function or name}{sensor} on its {span} range{_junction(signal)}{wires}"
 
-    def is_passive(self, signal: Signal) -> bool:
-        return is_passive(signal)
+    def has_a_switch(self, signal: Signal) -> bool:
+        """A decade box has none. A thermocouple's millivolts can do no harm, but they are an output."""
+        given = signal.on_terminals
+        return not is_passive(given) or (given.unit == "°C" and not given.is_resistive)
 
 
 def _junction(signal: Signal) -> str:

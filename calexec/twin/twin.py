@@ -98,8 +98,10 @@ class Twin:
         return self._bus.exchanges
 
     def live(self) -> list[str]:
-        parts = self._circuit.parts.values()
-        return [part.name for part in parts if isinstance(part, Source) and part.is_live()]
+        """A decade box that is set by hand has no output to be on."""
+        sources = (part for part in self._circuit.parts.values() if isinstance(part, Source) and part.on)
+        has_output = (part for part in sources if part.name in self._bus.instruments or part.is_live() or part.is_emf)
+        return [part.name for part in has_output if not part.passive]
 
     def perform(self, request: Request) -> float | None:
         return perform(self._circuit, request.verb, request.instrument, request.data)

@@ -74,7 +74,7 @@ class Source(Part):
         level, unit, frequency, _, _, sensor, _ = self.setting
         if not self.on or self.dead or unit == "F" or terminals != ("sense" if self._is_resistor else "output"):
             return None
-        if unit == "°C" and not self._is_resistor:
+        if self.is_emf:
             return Wave(emf(sensor or "K", self.output(moment), self.junction), 0.0, "V", self._resistance(0.0))
         if not self._is_resistor:
             return Wave(self.output(moment) / (2 if self.square else 1), frequency, unit, self._resistance(level))
@@ -84,6 +84,10 @@ class Source(Part):
     @property
     def _is_resistor(self) -> bool:
         return self.setting.unit == "Ω" or is_platinum(self.setting.sensor)
+
+    @property
+    def is_emf(self) -> bool:
+        return self.setting.unit == "°C" and not self._is_resistor
 
     def farads(self, moment: Moment) -> float:
         return self.output(moment) if self.setting.unit == "F" and self.on and not self.dead else 0.0

@@ -112,3 +112,9 @@ def test_points_keep_their_numbers_when_one_is_left_out(technician):
     assert (finish.run.status, [result.nominal for result in finish.run.results]) == ("completed", [3.3, 33])
     assert len(finish.run.not_tested) == 1
     assert len(technician.redo("2", reason="A lead").run.results) == 2
+
+
+@pytest.mark.parametrize("name", ["87v-verification", "179-verification"])
+def test_a_handhelds_whole_test_takes_a_calibrator_that_is_set_by_hand(lab, name):
+    lab.bench(instruments={"multi-product": {"driver": "manual", "resource": None, "options": None}})
+    assert lab.check(name).left_out == {}

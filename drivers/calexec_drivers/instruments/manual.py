@@ -28,7 +28,7 @@ class Words(Protocol):
     def level(self, signal: Signal) -> str: ...
     def output(self, signal: Signal) -> str: ...
     def measuring(self, signal: Signal, range: float | None) -> str: ...
-    def is_passive(self, signal: Signal) -> bool: ...
+    def has_a_switch(self, signal: Signal) -> bool: ...
 
 
 @dataclass
@@ -137,9 +137,9 @@ class ManualSource(Manual, Versatile, AlsoMeasures):
         return self._signal
 
     def operate(self) -> None:
-        passive = self._panel.words.is_passive(self._signal)
-        ending = "" if self.on or passive else " and switch its output on"
-        self.on, self._in_use = not passive, True
+        has_a_switch = self._panel.words.has_a_switch(self._signal)
+        ending = " and switch its output on" if has_a_switch and not self.on else ""
+        self.on, self._in_use = has_a_switch, True
         self._output(f"Set {self.name} to {self._panel.words.output(self._signal)}{ending}", on=True)
 
     def standby(self) -> None:
