@@ -103,8 +103,8 @@ steps:
     optional: true
     title: Frequency
     points:
-      - {nominal: 100 Hz, apply: 10 mV}
-      - {nominal: 100 kHz, apply: 1 V}
+      - {nominal: 100 Hz, apply: 10 mV, resolution: 0.1 mHz}
+      - {nominal: 100 kHz, apply: 1 V, resolution: 0.1 Hz}
   - <<: *gain
     optional: true
     title: AC voltage   # no 55xx gives this, and no 57x0 without its amplifier
@@ -146,4 +146,4 @@ steps:
       - {nominal: 0 Ω, range: 1 MΩ, tolerance: 10 Ω}
       - {nominal: 0 Ω, range: 10 MΩ, tolerance: 100 Ω}
       - {nominal: 0 Ω, range: 100 MΩ, tolerance: 10 kΩ}
-  - {do: tell, optional: true, text: "Switch each meter back to its front terminals."}
+  - {do: tell, optional: true, title: "Zero, rear terminals", text: "Switch each meter back to its front terminals."}

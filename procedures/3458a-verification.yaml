@@ -119,4 +119,4 @@ steps:
       - {nominal: 0 V, range: 100 V, tolerance: 30 µV}
       - {nominal: 0 V, range: 1000 V, tolerance: 100 µV}
       - {nominal: 0 Ω, range: 10 Ω, tolerance: 50 µΩ}
-  - {do: tell, optional: true, text: "Switch each meter back to its front terminals."}
+  - {do: tell, optional: true, title: "Zero, rear terminals", text: "Switch each meter back to its front terminals."}

@@ -31,6 +31,7 @@ from calexec.files.parsing.reader import Reader
 from calexec.operator.answers import YES_OR_NO
 from calexec.operator.operators import usual_operator
 from calexec.phrase import Phrase
+from calexec.program.program import Program
 from calexec.program.selection import Selection, in_order, numbered
 from calexec.record import folder as folders
 from calexec.record.journal import Journal
@@ -127,11 +128,17 @@ def start(
         operator = options.operator or usual_operator(options.unattended, simulate)
         outcome = measure(opened, Assignment(head, in_use, tasks, plan, ambient, operator), options)
     outcome.notes += selection.notes(program, tasks) if selection else ()
-    if left_out := [index for index in plan.left_out if program.tasks[index].step.gives_results()]:
-        outcome.notes.append(
-            f"Not tested, as this bench cannot give it: {numbered(left_out)}. `calexec check` says why."
-        )
+    outcome.notes += _why_not_tested(program, plan)
     return outcome
+
+
+def _why_not_tested(program: Program, plan: Plan) -> list[str]:
+    by_reason: dict[str, list[int]] = {}
+    for index, (_, why) in plan.left_out.items():
+        if program.tasks[index].step.gives_results():
+            by_reason.setdefault(why, []).append(index)
+    notes = [f"Optional, and not tested: {numbered(points)}: {why}" for why, points in by_reason.items()]
+    return notes if len(notes) <= 6 else [*notes[:5], f"`calexec check` gives {len(notes) - 5} more such reasons."]
 
 
 def resume(folder: str | Path, options: RunOptions) -> RunOutcome:

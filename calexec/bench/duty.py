@@ -29,6 +29,9 @@ class DutyWatch:
         ready = [self._rested.get(name, 0.0) for name in loaded if name not in self._ends and name in self._rested]
         return max(ready, default=0.0) - self._clock.now() if ready else 0.0
 
+    def loaded_until(self, time: float) -> None:
+        self._rested = {name: time + duty.rest for name, duty in self.duties.items()}
+
     def follow(self, loaded: Collection[str]) -> None:
         """From now on these parts, and no others, carry more than they can without a pause."""
         now = self._last_check = self._clock.now()

@@ -101,7 +101,12 @@ def _followed(bench: Bench, station: Station, state: State) -> tuple[dict[str, S
             circuit.drive(Port(name, entry.terminals_of(output)), Signal(output, "V"))
     highest = {}
     for source in sorted(circuit.live):
-        voltages = circuit.drive(Port(source, "output"), as_sine(state.settings[source]))
+        try:
+            voltages = circuit.drive(Port(source, "output"), as_sine(setting := state.settings[source]))
+        except Stop as breach:
+            if not setting.square:
+                raise
+            raise Stop(f"{breach} ({describe(setting)} counts as a sine with its rms, or with its peak.)") from None
         highest[source] = max(voltages, key=lambda voltage: abs(voltage.level))
         if state.settings[source].unit == "A":
             _require_permission(bench, source, highest[source])

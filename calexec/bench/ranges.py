@@ -113,6 +113,8 @@ class Ranges:
         use = Conditions(expected.level, expected.unit, expected.frequency, range=range)
         carrier = applied(expected.carrier) if expected.carrier else None
         use = use._replace(sensor=expected.sensor, function=expected.function, applied=carrier)
+        if range and not specification.rows_of(use.mode):  # such as the rear terminals: the display is the same
+            use = use._replace(function=None)
         if range is None and (rows := specification.rows_at(use)):
             range = rows[0].range.value
         return range, specification.digit(self.table(name).named(use._replace(range=range)))

@@ -113,6 +113,12 @@ class Session:
             if isinstance(driver, Manual):
                 driver.prepare()
 
+    def was_handled(self, name: str) -> None:
+        """Its dials may stand anywhere now, and the operator is near the leads."""
+        self.hand_over()
+        if isinstance(driver := self.station.drivers.get(name), Manual):
+            driver.prepare()
+
     def rewired(self) -> None:
         """Wire the simulated bench anew, after the operator has checked the leads."""
         if self.state.hookup:
@@ -226,6 +232,10 @@ class Session:
     def _follow_duty(self, state: State) -> None:
         if self._duty.duties:
             self._duty.follow(parts_over_duty(self.bench, self.station, state))
+
+    def paused_for(self, seconds: float) -> None:
+        """The run goes on so long after it ended, when any part may have been hot."""
+        self._duty.loaded_until(self.clock.now() - seconds)
 
     def keep_duty(self, seconds: float | None = None) -> None:
         """Before something that takes so long, or as long as the last did: end the point if a part would overheat."""

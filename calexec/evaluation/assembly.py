@@ -1,6 +1,6 @@
 """A `Run`, put together from an evaluation: all that is stored, and all that a report may know."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from calexec.bench import wiring
@@ -8,7 +8,7 @@ from calexec.evaluation.assessment import with_monte_carlo
 from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.findings import Finding, findings
 from calexec.evaluation.fold import BEFORE_THE_TASKS, Attempt
-from calexec.evaluation.segments import is_partial, summaries
+from calexec.evaluation.segments import is_partial, not_owed, summaries
 from calexec.evaluation.shared_causes import shared_causes
 from calexec.evaluation.standing import Standing, in_state
 from calexec.files.models.bench import InstrumentEntry, StandardEntry
@@ -48,7 +48,7 @@ def assemble(record: Record, evaluation: Evaluation, stored: Run | None = None, 
     recomputed = [each for each in stored.amendments if each.kind == "recomputed"] if stored else []
     amendments = tuple(sorted([*standing.amendments, *recomputed], key=lambda each: each.line))
     partial = [item for item in owners.items if is_partial(evaluation, item)]
-    is_partial_run = bool(partial) or _leaves_out_results(evaluation)
+    is_partial_run = bool(partial) or _leaves_out_results(evaluation, not_owed(evaluation))
     lines = {result.attempt for result in results} | {attempt.line for attempt in fold.latest.values() if attempt.done}
     attempts = [attempt for attempt in fold.attempts if attempt.line in lines]
     run = replace(
@@ -84,7 +84,8 @@ def _outline(record: Record, evaluation: Evaluation, results: tuple[Result, ...]
         title=settings.title,
         number=settings.number,
         revision=settings.revision,
-        not_tested=(*settings.not_tested, *_left_out(evaluation)),
+        not_tested=_not_tested(evaluation),
+        not_tested_of={item.name: _not_tested(evaluation, item.name) for item in program.job.items if item.name},
         captions=_captions(evaluation),
         bench=program.bench.name,
         status=end.status if end else "interrupted",
@@ -153,24 +154,32 @@ def _balances(attempts: Sequence[Attempt]) -> Iterator[Balance]:
             yield Balance(attempt.task, label, settings, remainders, attempt.line)
 
 
-def _leaves_out_results(evaluation: Evaluation) -> bool:
-    accounted_for = {*evaluation.fold.planned, *evaluation.fold.left_out}
+def _leaves_out_results(evaluation: Evaluation, excused: Collection[int] = ()) -> bool:
+    accounted_for = {*evaluation.fold.planned, *excused}
     return any(task.step.gives_results() and task.index not in accounted_for for task in evaluation.program.tasks)
 
 
-def _left_out(evaluation: Evaluation) -> Iterator[str]:
-    """The optional points that the bench could not give, by section. One that is wholly left out needs no list."""
-    tasks, fold = [task for task in evaluation.program.tasks if task.step.gives_results()], evaluation.fold
-    missing = set(fold.left_out) - fold.planned
+def _not_tested(evaluation: Evaluation, item: str | None = None) -> tuple[str, ...]:
+    """Of one of the job's items, or of all. A section that is wholly left out needs no list of its points."""
+    program, missing = evaluation.program, not_owed(evaluation) - evaluation.fold.planned
+    tasks = [task for task in program.tasks if task.step.gives_results()] if missing else []
+    tasks = [task for task in tasks if item is None or not program.is_for_others(task, [item])]
+    lines = list(program.settings.not_tested)
     for title in dict.fromkeys(task.names[0] for task in tasks if task.index in missing):
         own = [task for task in tasks if task.names[0] == title]
-        points = joined(", ", dict.fromkeys(str(task.point) for task in own if task.index in missing and task.point))
+        named = (
+            task.point.for_any_item() if item else str(task.point)
+            for task in own
+            if task.index in missing and task.point
+        )
+        points = joined(", ", dict.fromkeys(named))
         if title in (own[0].step.do, "repeat"):  # it has no title
-            yield points or title
-        elif all(task.index in missing for task in own) or not points:
-            yield title
+            lines.append(points or title)
         else:
-            yield Phrase("{}: {}", title, points)
+            lines.append(
+                title if all(task.index in missing for task in own) or not points else Phrase("{}: {}", title, points)
+            )
+    return tuple(lines)
 
 
 def _captions(evaluation: Evaluation) -> dict[str, str]:

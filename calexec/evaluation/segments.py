@@ -61,10 +61,17 @@ def _further_overrides(segment: Segment, extrapolated: Mapping[str, None]) -> It
             yield Phrase("{}. Reason: {}", fact, segment.override)
 
 
+def not_owed(evaluation: Evaluation) -> set[int]:
+    """The tasks without which a run is still whole. Where all are optional, only those that the bench cannot do."""
+    tasks = evaluation.program.tasks
+    has_a_core = any(task.step.gives_results() and not task.optional for task in tasks)
+    return {task.index for task in tasks if task.optional and has_a_core} | set(evaluation.fold.left_out)
+
+
 def is_partial(evaluation: Evaluation, item: str) -> bool:
     """Whether points were left out. Those that are added after an adjustment do not complete the results as found."""
     program, fold = evaluation.program, evaluation.fold
-    planned, listed = {*fold.first_planned, *fold.left_out}, {each.name for each in program.job.items}
+    planned, listed = {*fold.first_planned, *not_owed(evaluation)}, {each.name for each in program.job.items}
     if item in listed:  # the points of the job's other items are not missing from this one's certificate
         theirs = (task for task in program.tasks if program.is_for_others(task, [item]))
         planned.update(task.index for task in theirs if listed.issuperset(program.items_of(task)))

@@ -1,15 +1,17 @@
 """Preflight is a rehearsal: the procedure is played on a quiet twin of the bench, on a virtual clock."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, nullcontext, suppress
+from contextlib import closing, nullcontext
 from copy import deepcopy
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from calexec.errors import NeedsPerson, Stop
 from calexec.evaluation.evaluation import Evaluation
 from calexec.evaluation.fold import Fold
 from calexec.execution.noting_reads import noting_reads
+from calexec.execution.optional import BeyondTheBench, Reasons, lacking_a_part, needing, without
 from calexec.execution.overrides import NO_OVERRIDES, Overrides
 from calexec.execution.rig import build_twin, on_twin
 from calexec.execution.scatter_room import room_for_scatter
@@ -19,10 +21,9 @@ from calexec.files.certificates.model import Certificate
 from calexec.files.errors import InputError, Problem
 from calexec.files.models.bench import Bench
 from calexec.files.parsing.dates import RelativeDate
-from calexec.operator.operators import SimulatedOperator, usual_operator
+from calexec.operator.operators import usual_operator
 from calexec.phrase import Phrase
 from calexec.program.program import Program
-from calexec.program.selection import in_order
 from calexec.program.step import Task
 from calexec.progress import counted, working
 from calexec.record.results import Result
@@ -36,8 +37,16 @@ _MOST_TRIALS = 20_000
 Problems = dict[object, Problem]  # by whatever makes two of them the same
 
 
-class _Consequence(Exception):
-    """A task was not tried, as one that it needs had failed."""
+class _Terms(NamedTuple):
+    today: date
+    unattended: bool
+    overrides: Overrides
+    inspect: bool
+    budgets: bool
+    earlier: Evaluation | None
+    ended: Mapping[str, Phrase] | None
+    real: bool
+    may_leave_out: bool
 
 
 @working("Preflight")
@@ -61,15 +70,25 @@ def rehearse(
     With `may_leave_out`, the plan is without the optional tasks that this bench cannot do.
     """
     tasks = program.tasks if tasks is None else tasks
-    left_out = _beyond_the_bench(program, today, tasks) if may_leave_out else {}
-    if left_out:
-        tasks = _without(program, tasks, left_out)
-        program = program.with_instruments_of(tasks)
-    elif lacking := [task for task in tasks if task.index in program.lacking]:
-        raise InputError(*(task.problem(_lacks(program, task)) for task in lacking))
+    left_out = lacking_a_part(program, tasks)
+    if left_out and not may_leave_out:
+        raise InputError(*(program.tasks[index].problem(why) for index, why in left_out.items()))
+    terms = _Terms(today, unattended, overrides, inspect, budgets, earlier, ended, real, may_leave_out)
+    while True:
+        staying = without(program, tasks, left_out) if left_out else tasks
+        try:
+            plan = _rehearsed(program.with_instruments_of(staying) if left_out else program, staying, terms)
+        except BeyondTheBench as beyond:
+            left_out |= beyond.reasons
+        else:
+            plan.left_out = {index: (str(program.tasks[index]), why) for index, why in sorted(left_out.items())}
+            return plan
+
+
+def _rehearsed(program: Program, tasks: Sequence[Task], terms: _Terms) -> Plan:
+    today, unattended, overrides, inspect, budgets, earlier, ended, real, may_leave_out = terms
     plan, program = Plan(program.settings.title), _with_few_trials(program)
     plan.tasks = [task.index for task in tasks]
-    plan.left_out = {index: (str(program.tasks[index]), why) for index, why in left_out.items()}
     evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today), budgets)
     evaluation.may_extrapolate = lambda fact: overrides.reason_for(fact) is not None
     if earlier:
@@ -88,13 +107,18 @@ def rehearse(
             problems["inspection"] = program.settings.problem(message, "inspection")
         except (Stop, InstrumentError) as error:
             raise InputError(program.bench.problem(str(error))) from None
-        problems |= _problems(sequencer, twin, tasks)
+        problems |= _play(sequencer, twin, tasks, may_leave_out)
 
     extrapolated = list(evaluation.standards.extrapolated)
     relied_on = evaluation.standards.relied_on
     void = {} if ended is None else {**marked_certificates(program.bench, simulated=False), **ended}
-    unsound = dict(_unsound_certificates(program.bench, relied_on, today, void))
-    problems |= {fact: problem for fact, problem in unsound.items() if not overrides.reason_for(fact)}
+    unsound = {
+        fact: (name, problem) for name, fact, problem in _unsound_certificates(program.bench, relied_on, today, void)
+    }
+    refused = {fact: each for fact, each in unsound.items() if not overrides.reason_for(fact)}
+    if may_leave_out and (beyond := needing({name: problem.message for name, problem in refused.values()}, tasks)):
+        raise BeyondTheBench(beyond)
+    problems |= {fact: problem for fact, (_, problem) in refused.items()}
     plan.made_up = [name for name in relied_on if _has_relative_dates(program.bench[name].certificate)]
     problems |= {name: _made_up(program.bench, name) for name in plan.made_up if real}
     problems |= {problem: problem for problem in program.rules.cmc_problems(program.bench)}
@@ -114,42 +138,6 @@ def rehearse(
     return plan
 
 
-def _beyond_the_bench(program: Program, today: date, tasks: Sequence[Task]) -> dict[int, str]:
-    """The optional tasks that cannot be done here, each with the reason."""
-    found = {task.index: _lacks(program, task) for task in tasks if task.index in program.lacking}
-    optional = {task.index for task in tasks if task.optional and task.observes}
-    chosen = {task.index for task in tasks} & program.needs(optional)
-    if chosen - found.keys():
-        evaluation = Evaluation(program, Fold.off_the_record(len(program.tasks), today), budgets=False)
-        evaluation.may_extrapolate = lambda fact: False  # an override is for what must be measured
-        with closing(build_twin(program, "rehearsal", 0, today)) as twin, suppress(Stop, InstrumentError):
-            sequencer = on_twin(evaluation, twin, SimulatedOperator(), [])
-            sequencer.session.reader.rehearsing = True
-            for task, error in _failures(sequencer, twin, in_order(program, chosen), found):
-                found[task.index] = str(error)
-    return {index: why for index, why in sorted(found.items()) if program.tasks[index].optional}
-
-
-def _lacks(program: Program, task: Task) -> str:
-    return f"the bench has nothing named '{program.lacking[task.index]}'."
-
-
-def _without(program: Program, tasks: Sequence[Task], left_out: Mapping[int, str]) -> list[Task]:
-    """Nor with the optional set-up that served only those."""
-    staying = [task for task in tasks if task.index not in left_out]
-    needed = program.needs(task.index for task in staying if task.step.gives_results() or not task.optional)
-    if needy := [task for task in staying if not task.optional and set(task.setup + task.sources) & set(left_out)]:
-        raise InputError(needy[0].problem("it needs an optional step that this bench cannot do. Make both optional"))
-    spare = program.needs(left_out) - needed
-    staying = [task for task in staying if not (task.optional and task.index in spare)]
-    if not any(task.step.gives_results() for task in staying):
-        problems: Problems = {}
-        for index, why in left_out.items():
-            problems.setdefault(why, program.tasks[index].problem(why))
-        raise InputError(*problems.values())
-    return staying
-
-
 def _with_few_trials(program: Program) -> Program:
     """An expected U needs few."""
     coverage = program.settings.coverage
@@ -157,55 +145,67 @@ def _with_few_trials(program: Program) -> Program:
     return replace(program, settings=program.settings.model_copy(update={"coverage": coverage}))
 
 
-def _failures(
-    sequencer: Sequencer, twin: Twin, tasks: Sequence[Task], known: Mapping[int, object] = {}
-) -> Iterator[tuple[Task, Exception]]:
-    """Play the tasks. One that needs a failed one gets that one's error, and is not tried."""
-    failed = {index: Exception(why) for index, why in known.items()}
-    for task in counted(tasks):
-        harm_before = len(twin.harm)
-        try:
-            if errors := [failed[index] for index in (task.index, *task.setup, *task.sources) if index in failed]:
-                raise _Consequence(errors[0])
-            sequencer.run_task(task)
-            no_number = sequencer.evaluation.latest(task.index).error
-            if no_number and sequencer.program.rules.refuses(no_number):
-                raise Stop(str(no_number))
-            if len(twin.harm) > harm_before:
-                raise Stop(f"this would do harm: {twin.harm[harm_before]}")
-        except (_Consequence, NeedsPerson, Stop, InstrumentError) as error:
-            failed[task.index] = error
-            yield task, error
-
-
-def _problems(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task]) -> Problems:
+def _play(sequencer: Sequencer, twin: Twin, tasks: Sequence[Task], may_leave_out: bool) -> Problems:
     problems: Problems = {}
-    for task, error in _failures(sequencer, twin, tasks):
-        if isinstance(error, NeedsPerson):
-            message = f"step '{task.step.title or task.step.do}' cannot run unattended: {error}."
-            problems.setdefault(id(task.step), task.step.problem(f"{message} {task.step.unattended_hint}"))
-            sequencer.session.may_assume = True  # so that the next step is judged by itself
-        elif not isinstance(error, _Consequence):
-            problems.setdefault(str(error), task.problem(str(error)))
+    beyond: Reasons = {}
+    broken: set[int] = set()
+    evaluation, overridden = sequencer.evaluation, sequencer.evaluation.may_extrapolate
+    for task in counted(tasks):
+        if broken.intersection((*task.setup, *task.sources)):
+            broken.add(task.index)  # its errors would only repeat those
+            continue
+        may_go = may_leave_out and task.optional
+        evaluation.may_extrapolate = (lambda fact: False) if may_go else overridden  # that is for what must be measured
+        try:
+            _try(sequencer, twin, task)
+        except (Stop, InstrumentError) as error:
+            broken.add(task.index)
+            if may_go:
+                beyond[task.index] = (
+                    f"it cannot run unattended: {error}." if isinstance(error, NeedsPerson) else str(error)
+                )
+            elif isinstance(error, NeedsPerson):
+                message = f"step '{task.step.title or task.step.do}' cannot run unattended: {error}."
+                problems.setdefault(id(task.step), task.step.problem(f"{message} {task.step.unattended_hint}"))
+                sequencer.session.may_assume = True  # so that the next step is judged by itself
+            else:
+                problems.setdefault(str(error), task.problem(str(error)))
+    evaluation.may_extrapolate = overridden
+    if beyond:
+        raise BeyondTheBench(beyond)
     return problems
+
+
+def _try(sequencer: Sequencer, twin: Twin, task: Task) -> None:
+    harm_before = len(twin.harm)
+    sequencer.run_task(task)
+    no_number = sequencer.evaluation.latest(task.index).error
+    if no_number and sequencer.program.rules.refuses(no_number):
+        raise Stop(str(no_number))
+    if len(twin.harm) > harm_before:
+        raise Stop(f"this would do harm: {twin.harm[harm_before]}")
 
 
 def _unsound_certificates(
     bench: Bench, relied_on: Iterable[str], today: date, void: Mapping[str, Phrase]
-) -> Iterator[tuple[str, Problem]]:
+) -> Iterator[tuple[str, str, Problem]]:
     """Each certificate that the results rely on, and that does not hold today. An item's own is not among them."""
     for name in relied_on:
         entry = bench[name]
         if name in void:
             cure = 'Name a valid one, or run with --override "your reason".'
-            yield void[name], entry.problem(f"{void[name]}. {cure}", "certificate")
+            yield name, void[name], entry.problem(f"{void[name]}. {cure}", "certificate")
         if (certificate := entry.certificate) and certificate.date > today:
             fact = Phrase("the certificate of {} is dated {}, which is in the future", name, certificate.date)
-            yield fact, entry.problem(f"{fact}. Correct the date, or this computer's clock.", "certificate", "date")
+            yield (
+                name,
+                fact,
+                entry.problem(f"{fact}. Correct the date, or this computer's clock.", "certificate", "date"),
+            )
         elif certificate and certificate.due and certificate.due < today:
             fact = Phrase("{} is overdue: its certificate {} was due on {}", name, certificate.number, certificate.due)
             cure = 'Have it calibrated, or run with --override "your reason".'
-            yield fact, entry.problem(f"{fact}. {cure}", "certificate", "due")
+            yield name, fact, entry.problem(f"{fact}. {cure}", "certificate", "due")
 
 
 def _has_relative_dates(certificate: Certificate | None) -> bool:

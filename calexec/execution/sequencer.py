@@ -27,6 +27,9 @@ class Sequencer:
         """Once the station has started."""
         session, settings = self.session, self.program.settings
         session.warm_at = session.clock.now() + settings.warm_up
+        if len(segments := self.evaluation.fold.segments) > 1:
+            since_start = (segments[-1].began - segments[0].began).total_seconds()
+            session.paused_for(max(since_start - segments[-2].elapsed, 0.0))
         if settings.inspection and inspect and not session.prompter.confirm(INSPECTION):
             raise Refused(Phrase("The item is defective, so it is not calibrated."))
 

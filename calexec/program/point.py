@@ -141,6 +141,10 @@ class Point(Shorthand):
     def special_keys(self) -> list[str]:
         return [key for key in SPECIAL_KEYS if getattr(self, key) is not None]
 
+    def for_any_item(self) -> str:
+        """Its name, without that of the item whose turn it is."""
+        return Point.__str__(self)
+
     def __str__(self) -> str:
         text = describe(self.signal)
         if self.apply:

@@ -92,6 +92,7 @@ def narrowed(run: Run, name: str | None = None) -> Run:
         run,
         job=run.job.model_copy(update=own_job if name == main else own_job | {"replaces": None}),
         results=results,
+        not_tested=run.not_tested_of.get(name, run.not_tested),
         partial=run.partial and name not in run.whole_for,
         adjusted=next((each.when for each in reversed(amendments) if each.kind == "adjusted"), None),
         correlations=tuple((places[i], places[j], r) for i, j, r in run.correlations if i in places and j in places),

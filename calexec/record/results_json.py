@@ -65,6 +65,7 @@ def _head_json(run: Run) -> dict[str, Any]:
         "overrides": list(run.overrides),
         "points": {"planned": run.points_planned, "finished": run.points_finished},
         "partial": run.partial,
+        "not_tested": list(run.not_tested),
         "adjusted": run.adjusted and run.adjusted.isoformat(timespec="seconds"),
         "amendments": [_amendment_json(amendment) for amendment in run.amendments],
         "items": {used.name: {"model": used.model, "serial": used.serial} for used in run.equipment if used.is_item},

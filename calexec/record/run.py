@@ -142,6 +142,7 @@ class Run:
     number: str | None = None  # the procedure's
     revision: str | None = None
     not_tested: tuple[str, ...] = ()  # the maker's tests that the procedure leaves out, and optional points
+    not_tested_of: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the same, for each of several items
     bench: str
     status: Status
     simulated: bool

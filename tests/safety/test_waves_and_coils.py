@@ -1,5 +1,6 @@
-"""Limits for what is no sine, and for a coil that heats."""
+"""Limits for what is no sine, for a coil that heats, and for an item with a voltage of its own."""
 
+import re
 import time
 
 import pytest
@@ -81,6 +82,30 @@ def test_a_coil_rests_between_high_currents(lab):
 
     assert rests(500, 540) == []
     assert rests(900, 1000) == [approx(480, abs=30)]
+
+
+def test_a_redo_waits_out_the_rest(lab, technician):
+    with_coil(lab)
+    technician.run(clamp(900))
+    journal = technician.redo("1", reason="The jaws").run.folder / "journal.jsonl"
+    assert journal.read_text(encoding="utf-8").count("cooling down") == 1
+
+
+def test_an_insulation_testers_voltage_is_an_output(lab, technician):
+    step = COMPARE | {"function": "500 V test", "resolution": "1 kΩ", "points": ["1 MΩ", "2 MΩ"]}
+    technician.run(step)
+    said = re.findall(r"about to give 500 V|Type the reading|Stop the test", "\n".join(technician.prompts))
+    assert said == ["about to give 500 V", "Type the reading", "Stop the test"] * 2
+    assert technician.run(step, script=[("Type the reading", None), ("Stop the test", "")]).code == 3
+    with pytest.raises(InputError, match="500 V"):
+        lab.bench(instruments={"multi-product": {"limits": {"voltage": "30 V"}}}).check(step)
+
+
+def test_after_a_check_by_hand_the_item_is_set_and_the_hazard_announced_anew(technician):
+    high = COMPARE | {"points": [{"nominal": "500 V", "range": "600 V", "resolution": "0.1 V"}]}
+    check = {"do": "function-check", "item": "hand-meter", "points": ["The dial turns"]}
+    technician.run(high, check, high, script=[("dial turns", "yes")])
+    assert len(technician.asked("DANGER")) == len(technician.asked("on its 600 V range")) == 2
 
 
 def test_a_point_that_would_overheat_the_coil_is_refused_beforehand(lab):

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from calexec.files.errors import InputError
+from calexec.record.items import narrowed
 from calexec.report.formats.render import render
 from report.dcc_checks import assert_valid
 from technician import HANDHELD, verdicts
@@ -39,6 +40,20 @@ def test_enter_alone_is_no_answer_to_a_check(technician):
 def test_a_check_can_be_redone(technician):
     technician.run(CONTINUITY, script=[("beeper sounds", "no"), ("silent", "yes")])
     assert verdicts(technician.redo("1", script=[("beeper sounds", "yes")], reason="A loose lead")) == ["pass", "pass"]
+
+
+def test_a_check_with_a_short_or_with_nothing_needs_no_level(technician):
+    steps = (CONTINUITY | {"standard": name, "points": ["As it should"]} for name in ("short", "open"))
+    assert verdicts(technician.run(*steps, script=[("Is this so", "yes")] * 2)) == ["pass", "pass"]
+    assert technician.asked("to a short") and technician.asked("inputs of hand-meter open")
+
+
+def test_a_meter_on_the_bus_tests_continuity_with_two_wires(lab):
+    step = COMPARE | {"item": "bench-meter", "function": "continuity", "readings": 3, "points": ["100 Ω"]}
+    ((result, _),) = lab.play(step).results
+    assert (result.wires, result.nulled) == (2, True)
+    with pytest.raises(InputError, match="with two wires"):
+        lab.check(step | {"four_wire": True})
 
 
 def test_no_prompt_is_on_a_certificate(technician):
@@ -102,6 +117,38 @@ def test_an_optional_step_may_name_a_part_that_the_bench_lacks(lab):
         lab.check(CAPACITANCE | {"standard": "nothing-here", "optional": False}, ONE_VOLT)
     with pytest.raises(InputError, match="nothing-here"):
         lab.check(CAPACITANCE | {"standard": "nothing-here"})
+
+
+def test_an_optional_step_does_not_stand_in_the_way_of_the_others(lab):
+    """Neither with its overdue standard, nor with its need for a person."""
+    on_the_bus = {"do": "direct-comparison", "item": "dmm", "standard": "reference", "readings": 2, "points": ["1 V"]}
+    assert list(lab.check(on_the_bus, CAPACITANCE, unattended=True).left_out) == [1]
+    lab.bench(instruments={"multi-product": {"certificate": {"date": "2020-01-01", "due": "2021-01-01"}}})
+    assert "overdue" in lab.check(on_the_bus, CAPACITANCE).left_out[1][1]
+    with pytest.raises(InputError, match="overdue"):
+        lab.check(ONE_VOLT, CAPACITANCE)
+
+
+def test_the_numbers_of_a_released_procedure_still_give_a_whole_certificate(technician):
+    run = technician.run(HANDHELD, CAPACITANCE | {"title": "Capacitance"}, only=["1-2"]).run
+    assert (run.partial, run.not_tested) == (False, ("Capacitance",))
+    assert technician.run(HANDHELD, CAPACITANCE, only=["2-3"]).run.partial
+    assert technician.run(HANDHELD | {"optional": True}, only=["1"]).run.partial
+
+
+def test_each_item_has_its_own_list_of_what_was_not_tested(lab):
+    drivers = {"a": "keysight-34401a", "b": "keysight-3458a"}
+    lab.job(
+        items=[{"name": x, "driver": drivers[x], "resource": f"GPIB0::{at}::INSTR"} for at, x in enumerate("ab", 1)]
+    )
+    step = {"do": "direct-comparison", "standard": "multi-product", "readings": 2}
+    run = lab.run(step | {"points": ["1 V"]}, step | {"title": "High ohms", "optional": True, "points": ["300 MΩ"]}).run
+    assert [narrowed(run, name).not_tested for name in "ab"] == [("High ohms",), ()]
+
+
+def test_a_34401a_that_is_read_by_hand_has_every_point_that_a_55xx_gives(lab):
+    plan = lab.job(item={"driver": "manual", "specification": "keysight-34401a"}).check("34401a-verification")
+    assert [name for name, _ in plan.left_out.values() if "750 V" not in name] == []
 
 
 def test_points_keep_their_numbers_when_one_is_left_out(technician):

@@ -80,7 +80,9 @@ def render(view: View) -> bytes:
         words=words,
         style=Markup((_TEMPLATES / "report.css").read_text(encoding="utf-8")),
         marks=view.marks(),
-        facts=[(words.fact[key], ", ".join(facts[key])) for key in (*_FACTS, *_FACTS_OF_RUN) if facts[key]],
+        facts=[
+            (words.fact[key], ", ".join(facts[key])) for key in (*_FACTS, *_FACTS_OF_RUN, "not_tested") if facts[key]
+        ],
         notes_above=[fewer_rows] if len(shown) < len(run.results) else [],
         sections=[_section(group, anchors) for group in tables.groups(shown, words, run)],
         explanations=tables.explanations(run.results, words) if shown else [words.text["no_results"]],

@@ -1,14 +1,17 @@
 """The bench's side of a direct comparison: what goes on which posts, the null, and the readings."""
 
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from statistics import fmean
 
 from calexec.bench import wiring
 from calexec.bench.four_wire import wires_of, with_wires
 from calexec.bench.hookup import COPPER, OPEN, SHORT, Connection, Hookup, Port
+from calexec.bench.insulation import insulation_test, voltage_in
 from calexec.bench.session import Session
 from calexec.budget.rounding import format_si
-from calexec.conditions import Conditions
+from calexec.conditions import Conditions, function_key
 from calexec.errors import Stop
 from calexec.files.models.bench import NEAR_MARKED
 from calexec.files.models.readings import Readings
@@ -24,6 +27,10 @@ ZEROS = ("short", "open")
 
 def series_label(kind: str, place: int, count: int) -> str:
     return kind if count == 1 else f"{kind} {place + 1}"
+
+
+def left_open(meters: Iterable[str]) -> Hookup:
+    return Hookup((), tuple(Phrase("Leave the inputs of {} open.", meter) for meter in meters))
 
 
 @dataclass
@@ -42,7 +49,8 @@ class Comparison:
     def __post_init__(self) -> None:
         session, conversion = self.session, self.conversion
         self.point = conversion.point
-        usual = bool(self.point.sensor) or not session.by_hand(self.meters[0])  # two leads cost an RTD half a kelvin
+        has_two_posts = session.by_hand(self.meters[0]) or "continuity" in (function_key(self.point.function) or "")
+        usual = bool(self.point.sensor) or not has_two_posts  # two leads cost an RTD half a kelvin
         range = self.point.range_name if conversion.is_direct else None
         self.signal = with_wires(conversion.signal, usual, self.four_wire, range)  # what is on the leads
         self.wires = wires_of(self.signal)
@@ -93,7 +101,7 @@ class Comparison:
     def _hookup(self, source: str, meters: list[str]) -> Hookup:
         signal, amps, coil = self.signal, self.signal.unit == "A", self.conversion.coil
         if source == self.source == "open":
-            return Hookup((), tuple(Phrase("Leave the inputs of {} open.", meter) for meter in meters))
+            return left_open(meters)
         inputs = [(Port(meter, "current" if amps else "input"), self._meter_posts(meter)) for meter in meters]
         notes: tuple[str, ...] = ()
         if self.wires == 2:
@@ -222,10 +230,17 @@ class Comparison:
             self.session.note(label, setting=marked, fixed=True)
         self.session.settle(self.settle)
 
+    def under_test_voltage(self) -> AbstractContextManager[None]:
+        """An insulation tester is read like an ohmmeter, but only while it gives its voltage."""
+        volts = voltage_in(self.expected.function) if self.signal.is_resistive else None
+        standard = None if self.source in ZEROS else self.source
+        return insulation_test(self.session, self.meters[0], volts, standard) if volts else nullcontext()
+
     def _take(self, kind: str, expected: float | None) -> None:
         labels = {meter: series_label(kind, place, len(self.meters)) for place, meter in enumerate(self.meters)}
         above = self.zeros if kind == "indication" else {}
         series = {labels[meter]: (meter, expected and expected + above.get(meter, 0.0)) for meter in self.working}
-        read = self.session.read_together(series, self.readings, apart=len(self.meters) > 1)
+        with self.under_test_voltage():
+            read = self.session.read_together(series, self.readings, apart=len(self.meters) > 1)
         if kind == "zero" and kind_of(self.expected.unit).leads:
             self.zeros = {series[label][0]: fmean(readings) for label, readings in read.items()}

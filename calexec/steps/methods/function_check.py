@@ -1,6 +1,7 @@
 """A function check: the operator says whether the item does what it should. The answer is a result."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, Self
 
 from pydantic import Field
@@ -19,7 +20,7 @@ from calexec.program.point import Point
 from calexec.program.step import Scope, Step
 from calexec.quantities import QUANTITIES, kind_of
 from calexec.standards.worksheet import Measurand, Worksheet
-from calexec.steps.methods.direct_bench import ZEROS, Comparison
+from calexec.steps.methods.direct_bench import ZEROS, Comparison, left_open
 from calexec.steps.methods.direct_comparison import SOURCES, chosen_standard
 from calexec.steps.shared.conversion import Conversion
 from calexec_drivers.roles import MeterSetup
@@ -61,9 +62,11 @@ class CheckPoint(Point):
     def conditions(self) -> Conditions:
         return super().conditions._replace(expected=self.expect)
 
+    def for_any_item(self) -> str:
+        return joined(", ", (describe(self.signal), self.expect)) if self.nominal.unit else self.expect
+
     def __str__(self) -> str:
-        signal = [describe(self.signal)] if self.nominal.unit else []
-        return joined(", ", (*signal, self.expect, *([self.item] if self.named else [])))
+        return joined(", ", (self.for_any_item(), self.item)) if self.named else self.for_any_item()
 
 
 class _Unread(Comparison):
@@ -125,7 +128,7 @@ class FunctionCheck(Step):
     def _faults(self, check: Check) -> Iterator[str]:
         if (level := check.apply) and not self.standard:
             yield "nothing gives this `apply`. Name the step's `standard`."
-        elif self.standard and not check.apply:
+        elif self.standard not in (None, *ZEROS) and not check.apply:
             yield f"say what {self.standard} gives, as in `apply: 25 Ω`. Or put this check in a step without it."
         elif self.standard in ZEROS and level and (level.value or kind_of(level.unit).zero_by != self.standard):
             yield f"`{self.standard}` does not give {level}."
@@ -133,7 +136,7 @@ class FunctionCheck(Step):
             yield "a `sensor` goes with an `apply` in °C."
 
     def _point(self, check: Check, item: str) -> CheckPoint:
-        nominal = check.apply or Quantity(0.0, "")
+        nominal = check.apply or Quantity(0.0, "Ω" if self.standard == "short" else "")
         point = CheckPoint.model_construct(
             nominal=nominal,
             frequency=check.frequency,
@@ -149,15 +152,24 @@ class FunctionCheck(Step):
     def acquire(self, point: CheckPoint, session: Session) -> None:
         if not session.drop_lost_items([point.item]):
             return
-        if isinstance(self.standard, str):
+        testing: AbstractContextManager[None] = nullcontext()
+        if isinstance(self.standard, str) and point.nominal.unit:
             conversion = Conversion(point, session.bench, None if self.standard in ZEROS else self.standard)
             bench = _Unread(session, conversion, self.standard, [point.item], posts=self.posts, settle=self.settle)
             bench.connect()
             bench.give()
+            testing = bench.under_test_voltage()
         else:
+            if self.standard:
+                session.connect(left_open([point.item]))
             session.select(point.item, point.signal)
         whose = f"{point.item}: " if point.named else ""
-        passed = session.prompter.judge(Phrase("{}Is this so? {}", whose, point.expect))
+        try:
+            with testing:
+                passed = session.prompter.judge(Phrase("{}Is this so? {}", whose, point.expect))
+        finally:
+            if not self.standard:
+                session.was_handled(point.item)
         session.confirm()
         session.note("check", passed=passed)
 

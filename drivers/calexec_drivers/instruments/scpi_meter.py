@@ -176,6 +176,8 @@ class ScpiMeter(MeterDriver, HasInputPosts, Versatile, HasFunctions):
         table, name = self.table, _function(expected)
         if not (name and (ranges := self.ranges(name))):
             self._refuse(expected, f"its table has no {name}" if name else "it has no such function")
+        if name == "continuity" and expected.four_wire:
+            self._refuse(expected, "it tests continuity with two wires. Take out `four_wire`")
         function, header = table.functions[name], FUNCTIONS[name][0]
         signal, lowest, highest = expected, function.lowest_frequency or 0.0, function.highest_frequency or 0.0
         if name in COUNTERS:
