@@ -18,7 +18,8 @@ from calexec.sensors import THERMOCOUPLES
 NEAR = 0.05  # a figure speaks for the levels, frequencies and currents that lie this close to its own
 HEADROOM = 1.002  # a balance, a marked value or a meter's error may take a level so far beyond a range's name
 
-_SETTINGS = ("range", "wires")  # a figure for one says nothing of another, and nothing can correct for that
+_NEAR_IN_KELVIN = 5.0
+_SETTINGS = ("range", "wires", "side")  # a figure for one says nothing of another, and nothing can correct for that
 _NAMES_APART = 1.25  # a range is called 2 V or 2.2 V, and 10 V or 12 V. No two ranges lie so close
 
 
@@ -90,6 +91,7 @@ class Conditions(NamedTuple):
     junction: float | None = None  # a thermocouple's, in °C. None: the instrument compensates for its own
     function: str | None = None  # a setting beyond unit and range, such as a diode test. None: the plain one
     applied: Applied | None = None
+    side: str | None = None  # `measure` or `source`, of an instrument that may do both
     expected: str | None = None  # in a function check: what the item should do
 
     @property
@@ -144,7 +146,7 @@ def holds(stated: Conditions, used: Conditions) -> bool:
 def holds_alone(stated: Conditions, used: Conditions) -> bool:
     """Whether it serves the use with no neighbour to interpolate with."""
     currents = stated.current is None or used.current is None or is_near(abs(used.current), abs(stated.current))
-    near = is_near(used.absolute, stated.absolute) and is_near(used.frequency, stated.frequency)
+    near = is_near(used.level, stated.level, used.unit) and is_near(used.frequency, stated.frequency)
     return near and currents and holds(stated, used)
 
 
@@ -153,8 +155,8 @@ def wired_alike(wires: int | None, use: Conditions) -> bool:
     return wires in (None, use.wires or 4)
 
 
-def is_near(x: float, point: float) -> bool:
-    return abs(x - point) <= NEAR * abs(point) * (1 + 1e-9)
+def is_near(x: float, point: float, unit: str = "") -> bool:
+    return abs(x - point) <= (_NEAR_IN_KELVIN if unit == "°C" else NEAR * abs(point)) * (1 + 1e-9)
 
 
 def range_called(name: float, known: Iterable[float]) -> float | None:

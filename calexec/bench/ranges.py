@@ -112,7 +112,7 @@ class Ranges:
             return range, None
         use = Conditions(expected.level, expected.unit, expected.frequency, range=range)
         carrier = applied(expected.carrier) if expected.carrier else None
-        use = use._replace(sensor=expected.sensor, function=expected.function, applied=carrier)
+        use = use._replace(sensor=expected.sensor, function=expected.function, applied=carrier, side="measure")
         if range and not specification.rows_of(use.mode):  # such as the rear terminals: the display is the same
             use = use._replace(function=None)
         if range is None and (rows := specification.rows_at(use)):

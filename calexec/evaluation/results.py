@@ -63,9 +63,10 @@ def with_figures(
 
     judged, cmc = limits_of(standards, found), _capability(standards.bench, found, settings.coverage)
     parts, gaps = chain_of(found.value, standards.bench, standards.void)
-    if (
-        not (parts or gaps) and found.conditions.unit and found.conditions.absolute and not _is_open(found)
-    ):  # a zero or a ratio needs none
+    needs_one = (
+        found.conditions.unit and found.conditions.absolute and not _is_open(found)
+    )  # a zero or a ratio does not
+    if needs_one and not (parts or gaps):
         gaps = (Phrase("it rests on no standard"),)
     result = replace(
         result,
@@ -132,7 +133,11 @@ def _as_named(found: Measurand) -> Conditions:
 def _capability(bench: Bench, found: Measurand, coverage: Coverage) -> float | None:
     """The best that the lab states for this point. A CMC is for about 95 %, so another coverage scales it."""
     use = _as_named(found)
-    if (best := min((line.U.at(use.level) for line in bench.cmc if line.covers(use)), default=None)) is None:
+    if (
+        best := min(
+            (line.U.of_level_in(use.unit).at(use.level) for line in bench.cmc if line.covers(use)), default=None
+        )
+    ) is None:
         return None
     from calexec.budget.linear import coverage_factor
 

@@ -77,7 +77,7 @@ class Typist:
         if not (self.expected or kind_of(self.signal.unit).least_size):
             allowed = min(allowed, max(_FAR_FROM_ZERO * level, _PREFIX * self.digit))
             if not (in_series or self.signal.four_wire):
-                allowed = max(allowed, min(plausible_null(level, self.signal.unit), _PREFIX * self.digit))
+                allowed = max(allowed, plausible_null(level, self.signal.unit))
         return max(allowed, _NOISE * self.digit)
 
     def _lacks_prefix(self, reading: float, about: float, answer: str) -> bool:

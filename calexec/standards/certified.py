@@ -59,7 +59,7 @@ def on_unknown_range(entry: Equipment, ranges: RangeTable, use: Conditions) -> C
     """A point at this use that was passed over for a range which the specification does not have."""
     for point in entry.certificate.points if entry.certificate else ():
         stated = ranges.named(point.conditions)
-        at_use = stated.mode == use.mode and is_near(use.absolute, stated.absolute)
+        at_use = stated.mode == use.mode and is_near(use.level, stated.level, use.unit)
         if at_use and stated.range and ranges.is_listed(use) and not ranges.is_listed(stated):
             return point
     return None

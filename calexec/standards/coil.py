@@ -29,4 +29,7 @@ def through_coil(sheet: Worksheet, name: str, in_wire: Expression, frequency: fl
         raise NotCovered(Phrase("nothing says how well a clamp sees the current in {}. Give it a `budget`.", name))
     if entry.certificate:  # it attests the budget
         standards.relied_on.setdefault(name, set()).add("certificate")
-    return turns * in_wire + Traced(standards.own_terms(name, standards.complete(name, use)), name)
+    error = standards.own_terms(name, standards.complete(name, use))
+    error += standards.drift(name, use, sheet.not_stated) if entry.drift else 0.0
+    error += standards.temperature(name, use, sheet.not_stated) if entry.temperature else 0.0
+    return turns * in_wire + Traced(error, name)

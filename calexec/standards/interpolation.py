@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from calexec.conditions import is_near
 from calexec.files.certificates.model import CertificatePoint
-from calexec.quantities import absolute, kind_of
+from calexec.quantities import kind_of
 
 
 class Share(NamedTuple):
@@ -28,7 +28,7 @@ def shares(points: Sequence[CertificatePoint], level: float, frequency: float, c
 
     def by_level(group: Sequence[CertificatePoint]) -> list[Share]:
         if group and kind_of(unit := group[0].nominal.unit).origin:  # an error does not grow with the figure in °C
-            return _along(group, lambda point: point.conditions.absolute, absolute(level, unit), _first)
+            return _along(group, lambda point: point.nominal.value, level, _first, unit)
         smallest = min((abs(point.nominal.value) for point in group if point.nominal.value), default=0.1)
         zeros = [point for point in group if not point.nominal.value]
         if zeros and abs(level) <= 1e-3 * smallest:
@@ -48,14 +48,18 @@ def _first(points: Sequence[CertificatePoint]) -> list[Share]:
 
 
 def _along(
-    points: Sequence[CertificatePoint], coordinate: Callable[[CertificatePoint], float], x: float, inner: Finder
+    points: Sequence[CertificatePoint],
+    coordinate: Callable[[CertificatePoint], float],
+    x: float,
+    inner: Finder,
+    unit: str = "",
 ) -> list[Share]:
     groups: dict[float, list[CertificatePoint]] = {}
     for point in points:
         groups.setdefault(coordinate(point), []).append(point)
     sides: dict[bool, tuple[float, list[Share]]] = {}
     for at in sorted(groups, key=lambda at: abs(at - x)):
-        near = is_near(x, at)
+        near = is_near(x, at, unit)
         if (near or (at > x) not in sides) and (found := inner(groups[at])):
             if near:
                 return found

@@ -232,7 +232,8 @@ class Worksheet:
 
         `resistance` is a source's output resistance, as its driver gives it.
         """
-        use = use._replace(indicated=shown is not None)
+        side = "measure" if shown is not None else "source" if name in self.standards.sources else None
+        use = use._replace(indicated=shown is not None, side=side)
         shown = constant(use.level) if shown is None else shown
         if self.known(name):
             self.used_known = True
@@ -248,7 +249,7 @@ class Worksheet:
     def _from_earlier(self, name: str, use: Conditions, shown: Expression, resistance: float | None) -> Expression:
         """An earlier result serves under the same rule as a certificate's point, but is never interpolated."""
         ranges = self.standards.ranges(name)
-        figures = [(_as_figure(found, use), found) for found in self.known(name) if found.setting is not None]
+        figures = [(_as_figure(found, use), found) for found in self.known(name) if _is_a_figure(found, use)]
 
         def on_other_range(figure: Figure) -> bool:
             ours, theirs = ranges.holding(use), ranges.holding(figure.conditions)
@@ -292,6 +293,13 @@ def one_resolution(meter: str) -> Phrase:
     return Phrase(
         "{} has one resolution for all its ranges. If its last digit is worth more here, U is too small.", meter
     )
+
+
+def _is_a_figure(found: Measurand, use: Conditions) -> bool:
+    """What an equation gave, or a square wave, says nothing of a plain level. Nor does one junction of another."""
+    applied = found.conditions.applied
+    is_converted = found.shows or (applied and applied.duty is not None)
+    return found.setting is not None and not is_converted and found.conditions.junction == use.junction
 
 
 def _as_figure(found: Measurand, use: Conditions) -> Figure:

@@ -236,7 +236,9 @@ class HiddenErrors(Draws):
     def _in_degrees(self, use: Use) -> float:
         """Straight between the certificate's points. Elsewhere, one share of each band's limit."""
         known = sorted(
-            (p.nominal.value, self._truly(i)) for i, p in enumerate(self.points) if p.nominal.unit == use.unit
+            (p.nominal.value, self._truly(i))
+            for i, p in enumerate(self.points)
+            if (p.nominal.unit, p.sensor) == (use.unit, use.sensor)
         )
         near = NEAR * absolute(use.level, use.unit)
         if known and known[0][0] - near <= use.level <= known[-1][0] + near:

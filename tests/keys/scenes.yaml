@@ -140,6 +140,7 @@ others:
   CertificatePoint.wires: [4]
   CertificatePoint.side: [source, measure]
   DirectComparison.lcomp: [true, false]
+  SpecificationRow.side: [source]
   Duty.above: [19.5 A]
   Duty.at_most: [1 s]
   SpecificationRow.signal: [[0.1 V, 0.2 V]]
@@ -376,7 +377,7 @@ scenes:
           specification:
             rows:
               - {range: 400 °C, sensor: K, resolution: 0.1 K, limit: 1 K}
-              - {range: 3 V, function: diode test, resolution: 1 mV, limit: 1 %}
+              - {range: 3 V, function: diode test, resolution: 1 mV, limit: 1 %, side: measure}
               - {range: 2 kHz, signal: [0.1 V, 2 V], resolution: 0.1 Hz, limit: 0.1 %}
               - {range: 2 kHz, signal: [3 V, 9 V], resolution: 0.1 Hz, limit: 0.2 %}
         supply:

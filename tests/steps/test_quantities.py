@@ -89,10 +89,41 @@ def test_a_cmc_line_holds_for_its_sensor_and_its_side_of_zero(compare):
 def test_a_certificates_error_in_kelvin_is_no_share(compare):
     """Between +0.1 K at -100 °C and +0.3 K at 100 °C lies +0.2 K at 0 °C. Type J has no point."""
     source = certified(*((f"{x} °C", f"{x + e} °C", "0.05 K", {"sensor": "K"}) for x, e in ((-100, 0.1), (100, 0.3))))
-    results = compare(["0 °C", "105 °C"], ["0", "105"], source, sensor="K", resolution="0.01 K")
-    assert [each.value for each in results] == approx([0.2, 105.3])
-    with pytest.raises(InputError, match="type J"):
-        compare(["100 °C"], [], source, sensor="J", resolution="0.01 K")
+    results = compare(["0 °C", "90 °C", "105 °C"], ["0", "90", "105"], source, sensor="K", resolution="0.01 K")
+    assert [each.value for each in results] == approx([0.2, 90.29, 105.3])
+    for point in ({"nominal": "100 °C", "sensor": "J"}, {"nominal": "110 °C", "sensor": "K"}):
+        with pytest.raises(InputError, match=r"type [JK]"):
+            compare([point], [], source, resolution="0.01 K")
+
+
+def test_a_term_in_microvolts_beside_degrees(compare):
+    (result,) = compare(["100 °C"], ["100"], sensor="K", resolution="0.01 K", terms={"wire": {"u": "4 µV"}})
+    assert approx(hypot(0.16 / AT_99, 4 / 41.37, digit(0.01)), rel=2e-4) == result.U / 2
+
+
+def test_beside_per_cent_a_term_and_a_cmc_are_in_points(compare):
+    points, keys = [{"nominal": "0 %", "apply": "4 mA"}], {"shows": "(x - 4 mA) / 16 mA", "resolution": "0.001 %"}
+    source, bench = certified(("4 mA", "4 mA", "1 nA")), {"cmc": [{"levels": ["0 %", "100 %"], "U": "0.05 %"}]}
+    assert approx(0.05) == compare(points, ["0"], source, bench, **keys)[0].U
+    assert approx(0.2, rel=1e-4) == compare(points, ["0"], source, terms={"noise": {"u": "0.1 %"}}, **keys)[0].U
+
+
+def test_each_side_of_an_item_has_its_own_limit_and_its_own_error(tmp_path):
+    rows = [
+        {"range": "24 mA", "side": side, "limit": limit} for side, limit in (("measure", "4 µA"), ("source", "12 µA"))
+    ]
+    both = {"driver": "manual", "specification": {"title": "Made up", "source": "Made up", "rows": rows}}
+    meter = certified(("20 mA", "20 mA", "1 µA"))
+    bench = {"instruments": {"cal": CALIBRATOR, "dmm": meter, "both": both, "dut": {"driver": "manual"}}}
+    step = {"do": "direct-comparison", "readings": 1, "settle": "0 s", "resolution": "1 µA", "points": ["20 mA"]}
+    measures = step | {"id": "input", "item": "both", "standard": "cal", "tolerance": "specification"}
+    sources = measures | {"id": "output", "standard": "dmm", "item_is": "source"}
+    use = step | {"item": "dut", "standard": "both", "known_from": "output"}
+    results = run(tmp_path, [measures, sources, use], bench, Typed(["20.001m", "20.008m", "20m"])).results
+    assert [each.decision.tolerance[1] for each in results[:2]] == approx([4e-6, 12e-6])
+    assert results[2].value == approx(20.008e-3)
+    with pytest.raises(InputError, match="gives no result for both"):
+        run(tmp_path, [measures, sources, use | {"known_from": "input"}], bench, Typed([]))
 
 
 def test_millivolts_against_a_junction(compare):
@@ -169,6 +200,14 @@ def test_a_clamp_through_a_coil(compare):
     (result,) = compare([point], ["503.2"], bench=WITH_COIL, through="coil")
     assert figures(result) == close(500, 3.2, hypot(50 * 0.016 / AT_99, 3 / sqrt(3), digit(0.1)))
     assert result.applied.level == 10
+
+
+def test_a_term_in_amps_is_of_the_current_that_a_clamp_sees(compare):
+    """It gives 1 mV for each ampere, and the coil's coupling is 1 A here."""
+    point = {"nominal": "100 mV", "apply": "2 A", "resolution": "0.01 mV"}
+    keys = {"through": "coil", "shows": "x / 1000", "terms": {"position": "1 A"}}
+    (result,) = compare([point], ["100m"], certified(("2 A", "2 A", "1 µA")), WITH_COIL, **keys)
+    assert approx(1e-3 * sqrt(2 / 3), rel=1e-4) == result.U / 2
 
 
 def test_a_decade_box_less_its_own_zero(compare):

@@ -203,7 +203,10 @@ class CertificatePoint(Model):
     def _unsuitable_conditions(self) -> Iterator[Conflict]:
         unit = self.nominal.unit
         if self.frequency and unit and not (kind_of(unit).has_ac or unit == "Ω"):
-            yield f"frequency: a point in {unit} holds at any. Leave this out.", "frequency"
+            yield (
+                f"frequency: a point in {unit} is used at any. Leave this out, and allow for it under `budget`.",
+                "frequency",
+            )
         if self.sensor and unit != "°C":
             yield "sensor: it goes with a point in °C. Leave this out.", "sensor"
         if self.junction is not None and self.sensor not in THERMOCOUPLES:

@@ -372,6 +372,8 @@ class Capability(Model):
     def covers(self, conditions: Conditions) -> bool:
         """A span through zero, such as -10 V to 10 V, goes by the sign. Any other holds for both polarities."""
         level, unit, frequency, *_ = conditions
+        if unit == "%" and self.levels[1].relative:
+            level, unit = level / 100, ""
         low, high = sorted(each.value for each in self.levels)
         has_polarity = low * high >= 0 and not kind_of(unit).least_size
         within = low <= level <= high or (has_polarity and low <= -level <= high)

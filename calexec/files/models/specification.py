@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 from itertools import product
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -46,6 +46,8 @@ class SpecificationRow(Model):
     """For a temperature: the thermocouple's type, such as K, or the RTD, such as Pt100."""
     function: Text | None = None
     """The setting for which it holds, such as `diode test`. It then serves only points with that `function`."""
+    side: Literal["measure", "source"] | None = None
+    """For an instrument that does both. Left out: either."""
     signal: tuple[Level, Level] | None = None
     """For a frequency or a square wave's offset: the lowest and highest level of the signal."""
     wires: Count | None = None
@@ -75,7 +77,7 @@ class SpecificationRow(Model):
     def conditions(self) -> Conditions:
         """At the upper ends of its span and its band."""
         top = Conditions(self.span[1], self.range.unit, self.frequency[1], range=self.range.value, wires=self.wires)
-        return top._replace(sensor=self.sensor, function=self.function)
+        return top._replace(sensor=self.sensor, function=self.function, side=self.side)
 
     @property
     def mode(self) -> Mode:
@@ -225,6 +227,7 @@ class Specification(FileModel):
     def digit(self, use: Conditions) -> Quantity | None:
         """On the range in use. Where that has several, as a thermometer may, the one at this level."""
         on_range = [row for row in self.rows_of(use.mode) if math.isclose(row.range.value, use.range or 0.0)]
+        on_range = [row for row in on_range if row.side != "source"]
         if kind_of(use.unit).origin:
             on_range.sort(key=lambda row: not row.spans(use.level))
         return next((row.resolution for row in on_range if row.resolution), None)

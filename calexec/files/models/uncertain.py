@@ -119,7 +119,7 @@ class _Spread(Shorthand):
             return Input(name, value, 0.0, unit or "1", "constant")
         distribution = self.distribution or ("rectangular" if self.half_width else "normal")
         divisor = DIVISORS[distribution] if self.half_width else (self.k or 2.0) if self.U else 1.0
-        amount = self.amount
+        amount = self.amount.of_level_in(unit)
         if amount.angle and unit:
             amount = Allowance(amount.relative + amount.absolute)
         u = amount.at(level, range) / divisor

@@ -5,7 +5,9 @@ from decimal import Decimal
 from itertools import groupby
 
 from calexec.budget.rounding import format_si
+from calexec.conditions import sensor_words
 from calexec.files.certificates.model import Certificate, CertificatePoint
+from calexec.files.certificates.paper import FIRST_UNITS
 from calexec.files.parsing.quantity import Quantity
 from calexec.report.console.terminal import Page
 
@@ -70,7 +72,12 @@ def sentence(point: CertificatePoint) -> str:
     coverage = [f"k = {point.k:g}"]
     coverage += [f"{100 * point.probability:g} %"] if point.probability else []
     coverage += [f"{point.degrees_of_freedom:g} degrees of freedom"] if point.degrees_of_freedom < math.inf else []
-    conditions = [f"at {format_si(point.frequency, 'Hz')}" if point.frequency else "DC"]
+    conditions = [f"at {format_si(point.frequency, 'Hz')}"] if point.frequency else []
+    conditions += ["DC"] if not point.frequency and point.nominal.unit in FIRST_UNITS else []
+    conditions += [sensor_words(point.sensor)] if point.sensor else []
+    conditions += [] if point.junction is None else [f"junction at {point.junction:g} °C"]
+    conditions += [point.function] if point.function else []
+    conditions += [{"measure": "measuring", "source": "sourcing"}[point.side]] if point.side else []
     conditions += [] if point.current is None else [f"at {format_si(point.current, 'A')}"]
     conditions += [f"on the {point.range} range"] if point.range else []
     conditions += [f"with {point.wires} wires"] if point.wires else []
@@ -81,4 +88,4 @@ def sentence(point: CertificatePoint) -> str:
     conditions += [f"measured on {point.date}"] if point.date else []
     conditions += ["correlated with others"] if point.lineage.influences else []
     conditions += [] if point.lineage.traceable else ["NOT traceable"]
-    return f"{text}, U = {point.U} ({', '.join(coverage)}), {', '.join(conditions)}"
+    return ", ".join((text, f"U = {point.U} ({', '.join(coverage)})", *conditions))

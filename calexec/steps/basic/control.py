@@ -222,7 +222,7 @@ class Set(AtLevel):
             sheet.set_up.currents[sheet.point] = abs(facts["setting"])
         use = Conditions(facts["setting"], unit, point.frequency, wires=facts.get("wires"), fixed=facts["fixed"])
         own_function = point.function if self.source in self._items else None
-        use = use._replace(sensor=point.sensor, function=own_function, applied=point.conditions.applied)
+        use = use._replace(side="source", sensor=point.sensor, function=own_function, applied=point.conditions.applied)
         sheet.set_up.settings[self.source] = use
         if self.id:
             sheet.variables[self.id] = Variable(

@@ -244,7 +244,7 @@ class Measure(MeterStep):
             found = replace(found, setting=marked).under(level=marked)
         is_the_source = self.item in (None, feed.source)
         load = load_left_in(sheet, feed, point.conditions, corrected) if is_the_source else None
-        return replace(found, label=self.title or "").under(load=load)
+        return replace(found, label=self.title or "").under(load=load, side="source" if self.item in applied else None)
 
     def _with_caution(
         self, variable: Variable, difference: Expression, has_leads: bool, facts: Mapping[str, Any]

@@ -254,9 +254,14 @@ class DirectComparison(PointMethod):
         conversion = self._conversion(point, self._bench)
         if conversion.is_direct or conversion.counts:
             return self.terms
-        unit, signal = point.nominal.unit, conversion.signal.unit
+        unit, signals = (
+            point.nominal.unit,
+            (conversion.signal.unit, *([conversion.sensor.unit] if conversion.sensor else [])),
+        )
         return {
-            name: term for name, term in self.terms.items() if suits(term.unit, unit) or not suits(term.unit, signal)
+            name: term
+            for name, term in self.terms.items()
+            if suits(term.unit, unit) or not any(suits(term.unit, signal) for signal in signals)
         }
 
     def model(self, point: Point, sheet: Worksheet) -> Iterator[Measurand]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from calexec.budget.expression import Expression, constant
 from calexec.conditions import Conditions
@@ -78,7 +79,7 @@ class Models:
 
         value = conversion.value(sheet, {"x": level, "f": measured})
         found = self._described(replace(at_point(point, item, setting, value, truth), resolution=None))
-        found = found.under(level=level_given(point.nominal.value, sheet, item, setting, given["fixed"]))
+        found = found.under(level=level_given(point.nominal.value, sheet, item, setting, given["fixed"]), side="source")
         return found.under(load=load_left_in(sheet, feed, use)) if conversion.is_direct else found
 
     def _less_own_zero(self, item: str, label: str, zero: str | None) -> Measurand:
@@ -106,7 +107,7 @@ class Models:
 
         found = at_point(self.conversion.point, item, given["setting"], value, truth)
         return replace(found, resolution=None, zero=-R0.shown.value).under(
-            level=given["setting"], wires=wires, nulled=True
+            level=given["setting"], wires=wires, nulled=True, side="source"
         )
 
     def _described(self, found: Measurand) -> Measurand:
@@ -114,9 +115,14 @@ class Models:
         return found.under(wires=self.sheet["given"]["wires"], applied=self.conversion.applied)
 
     def _with_terms(self, level: Expression) -> Expression:
-        signal = self.conversion.signal
+        """Beside a coil, a current is that which the clamp sees. Beside degrees, a sensor's own signal may be meant."""
+        signal, sensor, turns = self.conversion.signal, self.conversion.sensor, self.conversion.turns or 1.0
         for name, term in self.terms.items():
-            level += self.sheet.term(Phrase("{}", name), term, signal.level, signal.unit)
+            line = partial(self.sheet.term, Phrase("{}", name), term)
+            if sensor and signal.unit == "°C" and term.unit == sensor.unit:
+                level += line(sensor.signal(signal.level), sensor.unit) / sensor.slope(signal.level)
+            else:
+                level += line(turns * signal.level, signal.unit) / turns
         return level
 
     def _given(self, label: str) -> Expression:

@@ -160,7 +160,9 @@ def indicated(point: Point, sheet: Worksheet, label: str, indication: Expression
         lambda true: true(label, meter).input + shown - true(label, meter).response,
     )
     found = replace(found, label=INDICATION, resolution=sheet[label]["resolution"] or None)
-    return on_measured_range(found.under(nulled=None if point.frequency else False), sheet[label]["range"])
+    return on_measured_range(
+        found.under(nulled=None if point.frequency else False, side="measure"), sheet[label]["range"]
+    )
 
 
 def on_measured_range(found: Measurand, measured: float | None) -> Measurand:
