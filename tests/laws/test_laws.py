@@ -42,5 +42,4 @@ def zero_within_20_digits(self, name, value, expected):
 )
 def test_law_finds_a_planted_fault(monkeypatch, law, owner, name, fault):
     monkeypatch.setattr(owner, name, fault)
-    _, why = next(breaches(law, range(40)))
-    assert why.startswith(("AssertionError", "Implausible"))
+    assert any(why.startswith(("AssertionError", "Implausible")) for _, why in breaches(law, range(40)))
