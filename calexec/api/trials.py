@@ -21,6 +21,8 @@ from calexec.record.results import Result
 from calexec.report.content.plan import Plan
 
 Files = tuple[Path, Path, Path | None]
+_KEYS = ["step", "point", "label", "item", "quantity", "unit", "nominal", "frequency", "range", "wires"]
+_KEYS += ["sensor", "function"]
 _WORTH_A_PROCESS = 50  # runs; starting a worker costs about as much
 
 
@@ -33,20 +35,7 @@ class Tally:
     def summary(self, count: int) -> dict[str, Any]:
         result, runs = self.result, len(self.misses)
         covered = sum(abs(miss) <= U for miss, U in zip(self.misses, self.expanded, strict=True))
-        keys: tuple[str, ...] = (
-            "step",
-            "point",
-            "label",
-            "item",
-            "quantity",
-            "unit",
-            "nominal",
-            "frequency",
-            "range",
-            "wires",
-        )
-        keys += ("sensor", "function")
-        return {key: getattr(result, key) for key in keys} | {
+        return {key: getattr(result, key) for key in _KEYS} | {
             "by_equation": result.step == "compute",
             "runs": runs,
             "without_number": count - runs,

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from calexec.budget.rounding import format_si
@@ -21,19 +21,24 @@ class DutyWatch:
         self._clock, self._cut_off = clock, cut_off
         self._ends: dict[str, float] = {}  # on the clock, of each part that is loaded now
         self._rested: dict[str, float] = {}  # when each that was loaded may be so again
+        self._paused_at: float | None = None
         self._last_check = 0.0
         self._switching_off = False
 
-    def rest_needed(self, loaded: Collection[str]) -> float:
-        """The seconds before these parts may be loaded."""
-        ready = [self._rested.get(name, 0.0) for name in loaded if name not in self._ends and name in self._rested]
+    def rest_needed(self, carrying: Mapping[str, bool]) -> float:
+        """The seconds before these parts may carry a current, which for some is a high one."""
+        starting = [name for name in carrying if name not in self._ends]
+        ready = [self._rested[name] for name in starting if name in self._rested]
+        if self._paused_at is not None:
+            ready += [self._paused_at + self.duties[name].rest for name in starting if carrying[name]]
         return max(ready, default=0.0) - self._clock.now() if ready else 0.0
 
     def loaded_until(self, time: float) -> None:
-        self._rested = {name: time + duty.rest for name, duty in self.duties.items()}
+        """Any part may have been, before a pause of the run."""
+        self._paused_at = time
 
-    def follow(self, loaded: Collection[str]) -> None:
-        """From now on these parts, and no others, carry more than they can without a pause."""
+    def follow(self, carrying: Mapping[str, bool]) -> None:
+        loaded = [name for name, is_high in carrying.items() if is_high]
         now = self._last_check = self._clock.now()
         for name in [name for name in self._ends if name not in loaded]:
             del self._ends[name]

@@ -11,12 +11,21 @@ from calexec.budget.rounding import format_si
 from calexec_drivers.roles import Request, Signal
 
 _LOWEST = 50.0  # V. Below it, a figure in a function is that of an ordinary ohmmeter
+_VOLTAGE = re.compile(r"(\d+(?:[\s']\d{3})*(?:[.,]\d+)?)[\s_-]*(k?)V(?:DC|olts?)?(?![a-z])", re.IGNORECASE)
 
 
 def voltage_in(function: str | None) -> float | None:
-    found = re.search(r"(\d+(?:[.,]\d+)?) ?(k?)V(?:DC)?\b", function or "", re.IGNORECASE)
-    volts = float(found[1].replace(",", ".")) * (1000 if found[2] else 1) if found else 0.0
-    return volts if volts >= _LOWEST else None
+    """The highest that it may mean. So 1.000 V is a thousand."""
+    found = []
+    for figure, kilo in _VOLTAGE.findall(function or ""):
+        digits = re.sub(r"[\s']" if kilo else r"[\s']|[.,](?=\d{3}(?!\d))", "", figure)
+        found.append(float(digits.replace(",", ".")) * (1000 if kilo else 1))
+    return max(found) if found and max(found) >= _LOWEST else None
+
+
+def is_a_test(function: str | None) -> bool:
+    """Where no resistance is applied, only its words tell it from a range such as "600 V AC"."""
+    return bool(re.search("test|insul|isol|prüf|ohm|Ω", function or "", re.IGNORECASE))
 
 
 @contextmanager

@@ -87,10 +87,11 @@ def check_state(bench: Bench, station: Station, state: State) -> dict[str, Signa
     return _followed(bench, station, state)[0]
 
 
-def parts_over_duty(bench: Bench, station: Station, state: State) -> list[str]:
-    """Those that carry more current than they can without a pause."""
+def parts_with_duty(bench: Bench, station: Station, state: State) -> dict[str, bool]:
+    """Those that carry a current, and whether it is more than they can without a pause."""
     amps = _followed(bench, station, state)[1]
-    return [name for name in amps if (duty := bench[name].limits.duty) and amps[name] > duty.above * _SLACK]
+    duties = {name: duty for name in amps if amps[name] and (duty := bench[name].limits.duty)}
+    return {name: amps[name] > duty.above * _SLACK for name, duty in duties.items()}
 
 
 def _followed(bench: Bench, station: Station, state: State) -> tuple[dict[str, Signal], dict[str, float]]:

@@ -9,7 +9,7 @@ from calexec.bench.duty import DutyWatch
 from calexec.bench.four_wire import sense_channels, with_sense_channels
 from calexec.bench.functions import Functions
 from calexec.bench.hookup import Hookup
-from calexec.bench.limits import State, check_function, check_setting, check_state, is_hazardous, parts_over_duty
+from calexec.bench.limits import State, check_function, check_setting, check_state, is_hazardous, parts_with_duty
 from calexec.bench.posts import Posts, with_current_posts
 from calexec.bench.ranges import Ranges
 from calexec.bench.readings import SeriesReader
@@ -222,7 +222,7 @@ class Session:
 
     def _allow(self, state: State, source: str) -> None:
         if self._duty.duties:
-            self.wait(self._duty.rest_needed(parts_over_duty(self.bench, self.station, state)), "cooling down")
+            self.wait(self._duty.rest_needed(parts_with_duty(self.bench, self.station, state)), "cooling down")
         self._announce(state)
         self._follow_duty(state)
         signal = state.settings[source]
@@ -231,7 +231,7 @@ class Session:
 
     def _follow_duty(self, state: State) -> None:
         if self._duty.duties:
-            self._duty.follow(parts_over_duty(self.bench, self.station, state))
+            self._duty.follow(parts_with_duty(self.bench, self.station, state))
 
     def paused_for(self, seconds: float) -> None:
         """The run goes on so long after it ended, when any part may have been hot."""

@@ -23,13 +23,9 @@ def lacking_a_part(program: Program, tasks: Iterable[Task]) -> Reasons:
 
 
 def needing(faulty: Mapping[str, str], tasks: Sequence[Task]) -> Reasons:
-    """The tasks that use one of these standards, if all that do so are optional. Each standard comes with its fault."""
-    found: Reasons = {}
-    for name, fault in faulty.items():
-        users = [task for task in tasks if name in task.step.part_names()]
-        if all(task.optional for task in users):
-            found |= {task.index: fault for task in users}
-    return found
+    """The optional tasks that use one of these standards. Each standard comes with its fault."""
+    optional = [task for task in tasks if task.optional]
+    return {task.index: fault for name, fault in faulty.items() for task in optional if name in task.step.part_names()}
 
 
 def without(program: Program, tasks: Sequence[Task], left_out: Reasons) -> list[Task]:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from calexec.errors import Command
 from calexec.files.parsing.quantity import parse_reading
-from calexec.quantities import QUANTITIES
+from calexec.quantities import QUANTITIES, kind_of
 
 COMMANDS = {
     "back": "take back the last reading, and give it again",
@@ -82,6 +82,6 @@ def number_in(answer: str, unit: str) -> float:
         return parse_reading(answer.strip().removesuffix("%"), "")
     if unit in ("°C", "°F"):  # few keyboards have the sign for degrees
         answer = re.sub(rf"(?i)(?<=[\d.,]) ?(?:°|deg ?)?{unit[1]}$", f" {unit}", answer)
-    elif unit in QUANTITIES or unit == "S":
+    elif kind_of(unit).takes_prefix:
         answer = answer + unit if _PREFIX_ALONE.fullmatch(answer) else _FUNCTION.sub("", answer)
     return parse_reading(answer, unit)

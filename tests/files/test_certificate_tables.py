@@ -112,6 +112,14 @@ READ = [
         "nominal;value;U\n10 V;9.99998 V;12 µV\nFrequency\n1 kHz;1.00001 kHz;1 ppm",
         [LOW, "1 kHz > 1.00001 kHz ± 1 ppm"],
     ),
+    *(
+        (
+            "source",
+            f"Setting;Measured;U\nPt100\n0 °C;0.01 °C;0.1 K\n{title}\n50 °C;50.4 °C;0.1 K",
+            ["0 °C > 0.01 °C ± 0.1 K"],
+        )
+        for title in ("Ni120", "Pt100 (3916)", "Type K measure", "Type K, external junction 0 °C", "Type L")
+    ),
     ("artefact", "Nennwert;Messwert;U\n100 nF;100,02 nF;10 pF", ["100 nF > 100.02 nF ± 10 pF"]),
     ("meter", "Type K\nApplied;Reading;U\n-40 °C;-39.8 °C;0.1 K", ["-39.8 °C > -40 °C ± 0.1 K"]),
     ("artefact", "Nominal;Test current;Measured;U\n1 Ω;100 mA;1.000085 Ω;4 ppm", [f"{SHUNT}, 0.1 A"]),

@@ -6,6 +6,7 @@ import time
 import pytest
 from pytest import approx
 
+from calexec.bench.insulation import voltage_in
 from calexec.bench.limits import is_hazardous
 from calexec.bench.session import Session
 from calexec.bench.signals import as_sine
@@ -81,7 +82,7 @@ def test_a_coil_rests_between_high_currents(lab):
         return [each["seconds"] for each in events(with_coil(lab).play(clamp(*amps)), "wait") if "cool" in each["why"]]
 
     assert rests(500, 540) == []
-    assert rests(900, 1000) == [approx(480, abs=30)]
+    assert rests(900, 1000) == rests(900, 500) == [approx(480, abs=30)]
 
 
 def test_a_redo_waits_out_the_rest(lab, technician):
@@ -99,6 +100,17 @@ def test_an_insulation_testers_voltage_is_an_output(lab, technician):
     assert technician.run(step, script=[("Type the reading", None), ("Stop the test", "")]).code == 3
     with pytest.raises(InputError, match="500 V"):
         lab.bench(instruments={"multi-product": {"limits": {"voltage": "30 V"}}}).check(step)
+
+
+def test_a_test_voltage_in_any_spelling():
+    thousand = "1,000 V test", "1 000 V", "1.000 V", "1000 volts", "1000-V-Prüfung", "A_1000V_test", "250 V / 1 kV"
+    assert {voltage_in(text) for text in thousand} == {1000}
+    assert [voltage_in(text) for text in ("2,5 kV", "2.5 V test", "600 mV", "diode", None)] == [2500, *[None] * 4]
+
+
+def test_a_check_with_open_leads_is_a_test_too(technician):
+    check = {"do": "function-check", "item": "hand-meter", "standard": "open", "function": "1000 V test"}
+    technician.run(check | {"points": ["Over range"]}, script=[("DANGER", ""), ("Over", "yes"), ("Stop the test", "")])
 
 
 def test_after_a_check_by_hand_the_item_is_set_and_the_hazard_announced_anew(technician):

@@ -187,6 +187,19 @@ def test_per_cent_of_a_span(compare, shows):
     assert (low.verdict, middle.verdict) == ("pass", "fail")
 
 
+@pytest.mark.parametrize("shows", ["100 * (x - 4 mA) / 16 mA", "(x - 4 mA) / 16 mA"])
+@pytest.mark.parametrize(("nominal", "apply"), [(0, "4 mA"), (1, "4.16 mA")])
+def test_per_cent_near_zero_alone(compare, shows, nominal, apply):
+    point, keys = {"nominal": f"{nominal} %", "apply": apply}, {"item_is": "source", "resolution": "1 µA"}
+    (result,) = compare([point], ["4.176m"], certified(("4.1 mA", "4.1 mA", "1 µA")), shows=shows, **keys)
+    assert result.value == approx(1.1)
+
+
+def test_a_period_is_typed_with_its_prefix(compare):
+    point = {"nominal": "1 ms", "apply": "1 V", "frequency": "1 kHz", "resolution": "1 µs", "shows": "1 / f"}
+    assert [each.error for each in compare([point, point], ["1.001m", "1002u"])] == approx([1e-6, 2e-6])
+
+
 def test_a_probes_ratio(compare):
     source = certified(("100 mV", "100.02 mV", "10 µV"))
     point = {"nominal": "100 A", "apply": "100 mV", "resolution": "0.01 A"}
@@ -222,6 +235,7 @@ def test_a_decade_box_less_its_own_zero(compare):
     [
         ("1 kHz", {}, "needs the level of its signal"),
         ({"nominal": "1 mHz", "apply": "1 V"}, {}, "'MHz'"),
+        ({"nominal": "0 %", "apply": "0 V"}, {"shows": "x / 10 V"}, "per cent or a fraction"),
         ("10 nS", {}, "give the point's `apply`"),
         ({"nominal": "10 nS", "apply": "10 MΩ"}, {"shows": "1 / x"}, "comes to 100 nS, far from the nominal"),
         ({"nominal": "10 nS", "apply": "100 MΩ"}, {"shows": "1 / y"}, "y"),

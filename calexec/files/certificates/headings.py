@@ -65,6 +65,9 @@ _SENSOR = re.compile(
     r"(?i:\b(?:type?|tc|thermocouple|thermoelement))[ :-]+([KJTENRSB])\b|\b([KJTENRSB])[ -](?i:type?\b|thermo)"
     r"|\b((?i:pt)) ?(\d{2,4})\b"
 )
+_OTHER_SENSOR = re.compile(r"(?i:\b(?:ni|cu) ?\d{2,4}\b)|\b(?i:type?) [ACDGLUMP]\b|(?i:pt).*(?:\b39\d\d?\b|0[.,]0039)")
+_SIDES = {"measure": r"\b(?:measure|measuring|input|messen|eingang)\b", "source": r"sourc|simul|output|ausgang|geben"}
+UNKNOWN_SENSOR = "?"
 _POWER = r"(?:[x×·*] ?)?(?:10\^?|1?[eE])-0?"
 _PREFIXES = {"3": "m", "6": "µ", "9": "n"}
 _POWERS = {"2": "%", "3": "‰", "6": "ppm", "9": "ppb"}
@@ -230,8 +233,7 @@ def _conditions_in(text: str) -> dict[str, str]:
         found["current"] = match[1]
     if match := re.search(r"\b(2|4|two|four|zwei|vier) ?(?:w|wire|leiter\w*|draht\w*)\b", words):
         found["wires"] = "2" if match[1] in ("2", "two", "zwei") else "4"
-    if len(sensors := {"".join(each).upper().replace("PT", "Pt") for each in _SENSOR.findall(text)}) == 1:
-        found["sensor"] = sensors.pop()
+    found |= _of_a_sensor(text, words)
     units = [unit for unit in re.findall(r"(?:[(\[]| in | / )([^\s,;)\]]+)", text) if is_unit(unit)]
     last = re.search(r"(?:[(\[]| in | / )(\S+?)[)\]]?$", text)
     if last and is_unit(last[1]) and len(units) < 2:  # and not `in V, uncertainty in µV`
@@ -241,6 +243,17 @@ def _conditions_in(text: str) -> dict[str, str]:
     if len(states := _take(_STATES, text)[1]) == 1:
         found["state"] = next(iter(states))
     return found | _coverage(text)
+
+
+def _of_a_sensor(text: str, words: str) -> dict[str, str]:
+    """Each title that names one also ends what the last said of side and junction."""
+    sensors = {"".join(each).upper().replace("PT", "Pt") for each in _SENSOR.findall(text)}
+    if not (sensors or _OTHER_SENSOR.search(text)):
+        return {}
+    other_junction = re.search(r"junction|vergleichsstelle|\bcjc\b", words) and not re.search(r"\bintern", words)
+    is_known = len(sensors) == 1 and not (_OTHER_SENSOR.search(text) or other_junction)
+    sides = [side for side, pattern in _SIDES.items() if re.search(pattern, words)]
+    return {"sensor": sensors.pop() if is_known else UNKNOWN_SENSOR, "side": sides[0] if len(sides) == 1 else ""}
 
 
 def _coverage(text: str) -> dict[str, str]:

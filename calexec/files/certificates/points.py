@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 
-from calexec.files.certificates.headings import DIFFERENCES, FRACTIONS, LEVELS, folded, heading
+from calexec.files.certificates.headings import DIFFERENCES, FRACTIONS, LEVELS, UNKNOWN_SENSOR, folded, heading
 from calexec.files.certificates.levels import Number, assign, decimal, reconcile, with_its_sign, written
 from calexec.files.certificates.model import MAX_ERROR, CertificatePoint, CheckedRows, Kind, is_off
 from calexec.files.certificates.paper import FIRST_UNITS, IN_THE_BENCH, Figure, Paper, Row, map_cure
@@ -164,7 +164,11 @@ class Points:
                 raise ValueError(f"{written(level, unit)} is far above the range, {said['range']}. Correct one.")
             else:
                 point["range"] = said["range"]
-        if unit == "°C" and "sensor" in said:
+        if unit == "°C" and "sensor" in said and "sensor" not in row.keys:
+            if said["sensor"] == UNKNOWN_SENSOR:
+                raise ValueError("a temperature with a sensor, a curve or a junction that is not understood")
+            if said.get("side") == ("source" if self.kind == "meter" else "measure"):  # its columns mean the opposite
+                raise ValueError("a temperature of the instrument's other side. Write it in the bench, with `side`")
             point["sensor"] = said["sensor"]
         if (unit == "Ω" or is_platinum(str(point.get("sensor") or row.keys.get("sensor") or ""))) and "wires" in said:
             point["wires"] = said["wires"]

@@ -118,7 +118,9 @@ class SpecificationRow(Model):
             is_level = key not in ("resolution", "limit")
             if given is not None and not (given.unit == unit if is_level else suits(given.unit, unit)):
                 yield f"{key}: '{given}' and the range '{self.range}' differ in unit. Give both the same one.", key
-        if self.span[0] > self.span[1] or place_on_scale(self.span[0], unit) != self.span[0] or self.range.value <= 0:
+        if kind_of(unit).origin and self.range.value <= 0:
+            yield "range: name it by its highest temperature, above 0 °C. End the row with `up_to`.", "range"
+        elif self.span[0] > self.span[1] or place_on_scale(self.span[0], unit) != self.span[0] or self.range.value <= 0:
             yield "Levels here are magnitudes, with 'down_to' below 'up_to' or the range. Check them.", "range"
         if self.above and self.down_to:
             yield "Give `above` or `down_to`, not both.", "above"

@@ -3,7 +3,9 @@
 from typing import Any
 
 from calexec.budget.rounding import format_range, format_si
+from calexec.conditions import sensor_words
 from calexec.files.errors import printable
+from calexec.quantities import difference_of
 from calexec.report.console.terminal import print_tables
 from calexec.report.content.tables import Table
 
@@ -41,6 +43,8 @@ def _row(row: dict[str, Any], with_item: bool) -> list[str]:
         nominal,
         frequency,
         span,
+        row["sensor"] and sensor_words(row["sensor"]),
+        row["function"],
         row["wires"] and f"{row['wires']}-wire",
     )
     name = printable(", ".join(filter(None, words)) or row["step"])
@@ -53,7 +57,7 @@ def _row(row: dict[str, Any], with_item: bool) -> list[str]:
     bias = f"{row['bias'] / row['U']:+.2f}" if row["U"] else ""
     return [
         name,
-        format_si(row["U"], row["unit"], 2),
+        format_si(row["U"], difference_of(row["unit"]), 2),
         f"{row['coverage']:.1%}",
         f"{low:.1%} to {high:.1%}",
         bias,

@@ -1,6 +1,6 @@
 """Direct comparison: a meter reads a standard, or a reference meter reads the item."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import groupby
 from typing import ClassVar, Literal, Self
 
@@ -23,6 +23,7 @@ from calexec.steps.methods.direct_bench import ZEROS, Comparison, series_label
 from calexec.steps.methods.direct_model import Models
 from calexec.steps.shared.conversion import Conversion
 from calexec.steps.shared.method import PointMethod
+from calexec.steps.shared.per_cent import in_per_cent
 from calexec_drivers.registry import drivers
 
 SOURCES = ("source", "resistor", "shunt", "voltage-reference", "capacitor")
@@ -136,7 +137,7 @@ class DirectComparison(PointMethod):
 
     def expand(self, point: Point | None) -> Iterator[tuple[Step, Point]]:
         """Where the items take turns, each has all its points before the leads move on."""
-        points = _in_per_cent([self._completed(each) for each in self.own_points(point)], self._bench)
+        points = in_per_cent([self._completed(each) for each in self.own_points(point)], self._bench)
         conversions = [self._conversion(each, self._bench) for each in points]
         if problems := [each.point.problem(fault) for each in conversions if (fault := next(self._faults(each), None))]:
             raise InputError(*problems)
@@ -275,22 +276,6 @@ class DirectComparison(PointMethod):
                 label, zero = (series_label(kind, place, len(items)) for kind in ("indication", "zero"))
                 model = models.of_source if self.item_is == "source" else models.of_meter
                 yield model(item, label, zero if zero in sheet.observed else None)
-
-
-def _in_per_cent(points: Sequence[Point], bench: Bench) -> list[Point]:
-    """50 % is also 0.5. An equation that gives the nominal in that way at one point does so at all."""
-
-    def scaled(point: Point) -> Point:
-        return point.model_copy(update={"shows": f"100 * ({point.shows})"})
-
-    def gives_a_fraction(point: Point) -> bool:
-        either = (Conversion(each, bench, None) for each in (point, scaled(point)))
-        as_typed, as_fraction = (next(each.faults(), None) is None for each in either)
-        return as_fraction and not as_typed
-
-    in_per_cent = [point for point in points if point.shows and point.nominal.unit == "%"]
-    fractions = {point.shows for point in in_per_cent if gives_a_fraction(point)}
-    return [scaled(point) if point.shows in fractions and point.nominal.unit == "%" else point for point in points]
 
 
 def _turn(point: Point, item: str) -> Turn:

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 
 from pydantic import Field
 
+from calexec.bench.insulation import insulation_test, is_a_test, voltage_in
 from calexec.bench.session import Session
 from calexec.bench.signals import describe
 from calexec.budget.expression import constant
@@ -163,6 +164,8 @@ class FunctionCheck(Step):
             if self.standard:
                 session.connect(left_open([point.item]))
             session.select(point.item, point.signal)
+            if is_a_test(point.function) and (volts := voltage_in(point.function)):
+                testing = insulation_test(session, point.item, volts, None)
         whose = f"{point.item}: " if point.named else ""
         try:
             with testing:

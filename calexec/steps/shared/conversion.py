@@ -221,9 +221,12 @@ class Conversion:
             known |= {"duty": square.duty, "offset": square.offset}
         return self.equation.evaluate({name: constant(value) for name, value in known.items()}).value
 
+    def from_setting(self, setting: float, frequency: float | None = None) -> float:
+        return self.from_x(self._nominal_x(setting), frequency)
+
     def level_at(self, setting: float, frequency: float | None = None) -> float:
         """The level at which the item's limits are taken, with the standard set so."""
-        level, nominal = self.from_x(self._nominal_x(setting), frequency), self.point.nominal
+        level, nominal = self.from_setting(setting, frequency), self.point.nominal
         is_rounding = abs(level - nominal.value) <= _AS_NOMINAL * size(nominal.value, nominal.unit)
         return nominal.value if is_rounding and not self.is_direct else level
 
