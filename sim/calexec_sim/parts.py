@@ -258,7 +258,8 @@ class Meter(Part):
         level, frequency, *_ = self.measurand(moment)
         if math.isinf(level) or (self.unit in ("Hz", "s") and not level):
             return Wave(level, frequency)
-        use = Use(level, self.unit, frequency, None, self.range, self.sensor, self.function)
+        range = None if self.unit in ("Hz", "s") else self.range  # a counter's is that of its signal's voltage
+        use = Use(level, self.unit, frequency, None, range, self.sensor, self.function)
         return Wave(self._disturbed(0.0 if self.dead else self.law(use), self.unit, frequency, moment), frequency)
 
     def read(self, time: float) -> Wave:

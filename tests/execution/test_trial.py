@@ -26,9 +26,9 @@ def test_u_covers_the_truth_of_each_further_quantity(lab):
     points = ["900 nF", {"nominal": "1 kHz", "apply": "1 V"}, {"nominal": "-40 °C", "sensor": "Pt100"}]
     compare = {"do": "direct-comparison", "item": "counter", "standard": "multi-product", "readings": 5}
     lab.bench(instruments={"counter": {"driver": "keysight-3446x", "resource": "GPIB0::29::INSTR"}})
-    procedure, bench, _ = lab.files(compare | {"points": points})
+    procedure, bench, _ = lab.files(compare | {"points": points}, compare | {"item": "dmm", "points": points[1:2]})
     rows = json.loads(lab.cli("trial", procedure, "--bench", bench, "--count", 100, "--json").stdout)["results"]
-    assert [row["runs"] for row in rows] == [100] * 3
+    assert [row["runs"] for row in rows] == [100] * 4
     assert all(row["coverage"] >= 0.89 and abs(row["bias"]) < 0.2 * row["U"] for row in rows)
 
 
