@@ -116,6 +116,11 @@ class Conditions(NamedTuple):
         return with_setting(level, self.sensor, self.function)
 
 
+def is_converted(shows: str | None, applied: Applied | None) -> bool:
+    """Whether a result came from an equation or a square wave, and so says nothing of a plain level."""
+    return bool(shows) or (applied is not None and applied.duty is not None)
+
+
 def function_key(function: str | None) -> str | None:
     """Capitals and spaces make no other function."""
     return "".join(function.split()).casefold() if function else None

@@ -63,10 +63,7 @@ def with_figures(
 
     judged, cmc = limits_of(standards, found), _capability(standards.bench, found, settings.coverage)
     parts, gaps = chain_of(found.value, standards.bench, standards.void)
-    needs_one = (
-        found.conditions.unit and found.conditions.absolute and not _is_open(found)
-    )  # a zero or a ratio does not
-    if needs_one and not (parts or gaps):
+    if _needs_a_standard(found.conditions) and not (parts or gaps):
         gaps = (Phrase("it rests on no standard"),)
     result = replace(
         result,
@@ -82,9 +79,10 @@ def with_figures(
     return result, budget.components
 
 
-def _is_open(found: Measurand) -> bool:
-    """Nothing was applied, whatever an equation says that the item shows for that."""
-    return found.conditions.applied is not None and not found.conditions.applied.level
+def _needs_a_standard(use: Conditions) -> bool:
+    """A ratio needs none. Nor does a zero, whatever an equation says that the item shows for it."""
+    nothing_applied = use.applied is not None and not use.applied.level
+    return bool(use.unit and use.absolute) and not nothing_applied
 
 
 def without_number(
@@ -133,11 +131,8 @@ def _as_named(found: Measurand) -> Conditions:
 def _capability(bench: Bench, found: Measurand, coverage: Coverage) -> float | None:
     """The best that the lab states for this point. A CMC is for about 95 %, so another coverage scales it."""
     use = _as_named(found)
-    if (
-        best := min(
-            (line.U.of_level_in(use.unit).at(use.level) for line in bench.cmc if line.covers(use)), default=None
-        )
-    ) is None:
+    stated = [line.U.of_level_in(use.unit).at(use.level) for line in bench.cmc if line.covers(use)]
+    if (best := min(stated, default=None)) is None:
         return None
     from calexec.budget.linear import coverage_factor
 

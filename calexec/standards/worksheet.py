@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any, Protocol
 
 from calexec.budget.expression import Annotated, Expression, constant, normal, rectangular, type_a
-from calexec.conditions import Applied, Conditions, Load, holds, holds_alone, is_near, wired_alike
+from calexec.conditions import Applied, Conditions, Load, holds, holds_alone, is_converted, is_near, wired_alike
 from calexec.errors import ModelError, NotCovered
 from calexec.files.models.bench import StandardEntry
 from calexec.files.models.policy import Tolerance
@@ -296,10 +296,11 @@ def one_resolution(meter: str) -> Phrase:
 
 
 def _is_a_figure(found: Measurand, use: Conditions) -> bool:
-    """What an equation gave, or a square wave, says nothing of a plain level. Nor does one junction of another."""
-    applied = found.conditions.applied
-    is_converted = found.shows or (applied and applied.duty is not None)
-    return found.setting is not None and not is_converted and found.conditions.junction == use.junction
+    """One junction says nothing of another."""
+    stated = found.conditions
+    return (
+        found.setting is not None and stated.junction == use.junction and not is_converted(found.shows, stated.applied)
+    )
 
 
 def _as_figure(found: Measurand, use: Conditions) -> Figure:

@@ -9,7 +9,7 @@ from itertools import starmap
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from calexec.conditions import Load
+from calexec.conditions import Load, is_converted
 from calexec.files.certificates import own_dcc as own
 from calexec.files.certificates.dcc import NAMESPACES, SUPPLEMENTARY
 from calexec.files.errors import printable
@@ -331,7 +331,7 @@ class Writer:
 
     def marks(self, result: Result) -> Iterator[str]:
         """For whoever uses the item as a standard."""
-        if result.shows or (result.applied and result.applied.duty is not None):
+        if is_converted(result.shows, result.applied):
             yield own.CONVERTED
         if result.item in self.two_sided:
             yield own.SIDES["measure" if result.label == INDICATION else "source"]

@@ -29,9 +29,18 @@ from calexec_drivers.registry import drivers
 SOURCES = ("source", "resistor", "shunt", "voltage-reference", "capacitor")
 
 
+def names_in(named: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    return (named,) if isinstance(named, str) else named or ()
+
+
+def refuse_empty_list(step: Step, key: str) -> None:
+    if getattr(step, key) == ():
+        raise InputError(step.problem("this list is empty. Name a part.", key))
+
+
 def chosen_standard(step: Step, named: str | tuple[str, ...], bench: Bench) -> str:
-    if not (choices := (named,) if isinstance(named, str) else named):
-        raise InputError(step.problem("this list is empty. Name a part.", "standard"))
+    refuse_empty_list(step, "standard")
+    choices = names_in(named)
     return next((name for name in choices if name in bench), choices[-1])
 
 
@@ -83,7 +92,7 @@ class DirectComparison(PointMethod):
 
     @property
     def items(self) -> tuple[str, ...]:
-        return (self.item,) if isinstance(self.item, str) else self.item or ()
+        return names_in(self.item)
 
     @property
     def reference(self) -> str:
@@ -92,8 +101,7 @@ class DirectComparison(PointMethod):
     def bound(self, scope: Scope) -> Self:
         bench, items = scope.bench, self.items or scope.items
         standard = chosen_standard(self, self.standard, bench)
-        if self.item == ():
-            raise InputError(self.problem("this list is empty. Name a part.", "item"))
+        refuse_empty_list(self, "item")
 
         def role(name: str) -> str | None:
             entry = bench.instruments.get(name)

@@ -22,7 +22,7 @@ from calexec.program.step import Scope, Step
 from calexec.quantities import QUANTITIES, kind_of
 from calexec.standards.worksheet import Measurand, Worksheet
 from calexec.steps.methods.direct_bench import ZEROS, Comparison, left_open
-from calexec.steps.methods.direct_comparison import SOURCES, chosen_standard
+from calexec.steps.methods.direct_comparison import SOURCES, chosen_standard, names_in, refuse_empty_list
 from calexec.steps.shared.conversion import Conversion
 from calexec_drivers.roles import MeterSetup
 
@@ -100,11 +100,10 @@ class FunctionCheck(Step):
 
     @property
     def items(self) -> tuple[str, ...]:
-        return (self.item,) if isinstance(self.item, str) else self.item or ()
+        return names_in(self.item)
 
     def bound(self, scope: Scope) -> Self:
-        if self.item == ():
-            raise InputError(self.problem("this list is empty. Name a part.", "item"))
+        refuse_empty_list(self, "item")
         standard = None if self.standard is None else chosen_standard(self, self.standard, scope.bench)
         return self.model_copy(update={"item": self.items or scope.items, "standard": standard})
 

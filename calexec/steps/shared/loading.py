@@ -44,7 +44,11 @@ def loading_and_leads(sheet: Worksheet, feed: Feed, use: Conditions) -> Expressi
     if (use.wires == 2 or use.unit == "F") and not (feed.leads_nulled or feed.source_nulled):
         unit = "Ω" if use.sensor else use.unit
         leads = rectangular(sheet.prefixed(Phrase("test leads")), kind_of(unit).leads, unit)
-        return leads / sensor_called(use.sensor).slope(min(max(use.level, -200), 850)) if use.sensor else leads
+        if not use.sensor:
+            return leads
+        sensor = sensor_called(use.sensor)
+        lowest, highest = sensor.span
+        return leads / sensor.slope(min(max(use.level, lowest), highest))
     entry = sheet.standards.bench.instruments.get(feed.source or "")
     if use.wires == 2 and feed.leads_nulled and entry and entry.driver != "manual":
         return rectangular(sheet.prefixed(Phrase("{} inner wiring", feed.source)), _INNER_WIRING, "Ω")
